@@ -1,0 +1,1 @@
+"""Everything that knows MiniZinc: data, models, runs and runtimes."""

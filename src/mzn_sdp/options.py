@@ -1,0 +1,96 @@
+"""The options of a run. Their names are the flags' and the keywords'."""
+
+import math
+import numbers
+import os
+from dataclasses import dataclass
+from typing import Any
+
+from .errors import InputError
+
+METHODS = ("hybrid", "paper", "cp")
+GRANULARITIES = ("wave", "subproblem")
+ENGINES = ("admm", "scs")
+FORMULATIONS = ("trace", "lifted")
+RUNTIMES = ("auto", "native", "portable")
+
+_CHOICES = {
+    "method": METHODS,
+    "granularity": GRANULARITIES,
+    "sdp": (None, *ENGINES),
+    "formulation": FORMULATIONS,
+    "runtime": RUNTIMES,
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """Checked on creation. `mzn_sdp.solve` describes each field."""
+
+    solver: str = "gecode"
+    method: str = "hybrid"
+    clique: bool = False
+    max_discrepancy: int = 2
+    granularity: str = "wave"
+    leaf_size: int | None = None
+    sdp: str | None = None
+    formulation: str = "trace"
+    cuts: bool = False
+    resolve: bool = False
+    model: str | None = None
+    data: tuple[str, ...] = ()
+    time_limit: float | None = None
+    threads: int | None = None
+    seed: int = 0
+    free_search: bool = False
+    minizinc: str | None = None
+    runtime: str = "auto"
+    download: bool = True
+
+    def __post_init__(self) -> None:
+        for name, choices in _CHOICES.items():
+            if getattr(self, name) not in choices:
+                known = ", ".join(filter(None, choices))
+                raise InputError(f"{name} must be one of {known}, not {getattr(self, name)!r}")
+        self._whole_number("max_discrepancy", 0)
+        self._whole_number("seed", 0, 2**31 - 1)
+        if self.leaf_size is not None:
+            self._whole_number("leaf_size", 0)
+        if self.threads is not None:
+            self._whole_number("threads", 1, 1024)
+        if self.time_limit is not None:
+            if not isinstance(self.time_limit, numbers.Real) or not self.time_limit > 0:
+                raise InputError(f"time_limit must be above 0 seconds, not {self.time_limit!r}")
+            self._set("time_limit", float(self.time_limit) if self.time_limit < math.inf else None)
+        if self.formulation == "lifted" and self.sdp == "admm":
+            raise InputError("the lifted formulation needs the scs engine, not admm")
+        files: Any = [self.data] if isinstance(self.data, str | os.PathLike) else self.data
+        self._set("data", tuple(map(os.fspath, files or ())))
+        for name in ("solver", "model", "minizinc"):
+            if getattr(self, name) is not None:
+                self._set(name, os.fspath(getattr(self, name)))
+
+    def _set(self, name: str, value: object) -> None:
+        object.__setattr__(self, name, value)
+
+    def _whole_number(self, name: str, lowest: int, highest: float = math.inf) -> None:
+        value = getattr(self, name)
+        if not isinstance(value, numbers.Integral) or not lowest <= int(value) <= highest:
+            span = f"from {lowest} to {highest}" if highest < math.inf else f"of at least {lowest}"
+            raise InputError(f"{name} must be a whole number {span}, not {value!r}")
+        self._set(name, int(value))
+
+    @property
+    def engine(self) -> str:
+        """The SDP engine: the one asked for, or else the method's own."""
+        needs_scs = self.method == "paper" or self.formulation == "lifted"
+        return self.sdp or ("scs" if needs_scs else "admm")
+
+    @property
+    def thread_count(self) -> int:
+        """The threads asked for, or else the cores that this process may use."""
+        if self.threads is not None:
+            return self.threads
+        if hasattr(os, "sched_getaffinity"):
+            return len(os.sched_getaffinity(0))
+        return os.cpu_count() or 1

@@ -1,0 +1,1 @@
+"""The theta SDP: its formulations, its engines and the certificate of its bound."""

@@ -1,0 +1,1 @@
+"""Reductions, rounding, the LDS waves and the proof."""

@@ -1,0 +1,59 @@
+"""Plain, slow references for the property tests, and seeded graphs to run them on."""
+
+import os
+import shutil
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from mzn_sdp.instance import Instance
+
+ROOT = Path(__file__).resolve().parent.parent
+
+#: CI has both runtimes and skips neither.
+needs_native = pytest.mark.skipif(
+    not shutil.which("minizinc") and not os.environ.get("CI"), reason="no native MiniZinc"
+)
+
+
+def random_instance(seed, most=12, lowest=1, fewest=0):
+    """A small graph whose size, density and kind of weights vary with the seed."""
+    rng = np.random.default_rng(seed)
+    n = int(rng.integers(fewest, most + 1))
+    density = rng.choice([0, 0.12, 0.2, 0.3, 0.3, 0.5, 0.8])
+    edges = np.argwhere(np.triu(rng.random((n, n)) < density, 1))
+    return Instance.from_edges(rng.integers(lowest, rng.choice([1, 3, 50]) + 1, n), edges)
+
+
+def gnp_instance(n, density, seed, heaviest=None):
+    rng = np.random.default_rng(seed)
+    edges = np.argwhere(np.triu(rng.random((n, n)) < density, 1))
+    return Instance.from_edges(rng.integers(1, (heaviest or n) + 1, n), edges)
+
+
+def as_networkx(instance):
+    graph = nx.Graph()
+    graph.add_nodes_from((v, {"weight": int(w)}) for v, w in enumerate(instance.weight))
+    graph.add_edges_from(instance.edges.tolist())
+    return graph
+
+
+def stable_sets(instance):
+    """Every stable set, the empty one included, as a frozenset."""
+    sets = [frozenset()]
+    for v in range(instance.n):
+        neighbours = set(instance.neighbours(v).tolist())
+        sets += [chosen | {v} for chosen in sets if not chosen & neighbours]
+    return sets
+
+
+def weight_of(instance, vertices):
+    return sum(int(instance.weight[v]) for v in vertices)
+
+
+def optimum(instance, accepts=lambda chosen: True):
+    """The heaviest accepted stable set's weight by brute force; None if there is none."""
+    weights = [weight_of(instance, s) for s in stable_sets(instance) if accepts(s)]
+    return max(weights, default=None)
