@@ -1,0 +1,131 @@
+"""The flags that several commands share. There is one for each field of `Options`."""
+
+import argparse
+import dataclasses
+from typing import Any
+
+from ..errors import InputError
+from ..formats.names import FORMATS
+from ..options import ENGINES, FORMULATIONS, GRANULARITIES, METHODS, RUNTIMES, Options
+
+_FLAGS: dict[str, dict[str, Any]] = {
+    "solver": {
+        "metavar": "NAME",
+        "help": "a MiniZinc solver's tag, id or .msc file (default: %(default)s)",
+    },
+    "method": {
+        "choices": METHODS,
+        "help": "the whole pipeline, the published algorithm, or the model alone "
+        "(default: %(default)s)",
+    },
+    "model": {"metavar": "FILE.mzn", "help": "a model with side constraints"},
+    "data": {
+        "metavar": "FILE",
+        "action": "append",
+        "default": [],
+        "help": "a .dzn or .json file for the model; may be repeated",
+    },
+    "seed": {"type": int, "metavar": "N", "help": "the random seed (default: %(default)s)"},
+    "clique": {"action": "store_true", "help": "look for a clique instead of a stable set"},
+    "time_limit": {
+        "type": float,
+        "metavar": "SECONDS",
+        "help": "stop then, with the best answer so far (default: no limit)",
+    },
+    "threads": {"type": int, "metavar": "N", "help": "threads to use (default: all cores)"},
+    "max_discrepancy": {
+        "type": int,
+        "metavar": "K",
+        "help": "the last wave of the limited discrepancy search (default: %(default)s)",
+    },
+    "granularity": {
+        "choices": GRANULARITIES,
+        "help": "what one MiniZinc call takes (default: %(default)s)",
+    },
+    "leaf_size": {
+        "type": int,
+        "metavar": "N",
+        "help": "send the proof's subproblems of at most N free vertices to MiniZinc",
+    },
+    "sdp": {
+        "choices": ENGINES,
+        "help": "the SDP engine (default: admm; scs for the paper's method or the lifted form)",
+    },
+    "formulation": {"choices": FORMULATIONS, "help": "the SDP's form (default: %(default)s)"},
+    "cuts": {"action": "store_true", "help": "bound each wave by its discrepancy cut"},
+    "resolve": {"action": "store_true", "help": "solve the SDP again before each subproblem"},
+    "free_search": {
+        "action": "store_true",
+        "help": "let the solver depart from the model's search order",
+    },
+    "minizinc": {"metavar": "FILE", "help": "the MiniZinc executable (default: from the PATH)"},
+    "runtime": {
+        "choices": RUNTIMES,
+        "help": "which MiniZinc to use (default: %(default)s, native if it has the solver)",
+    },
+    "download": {"action": "store_false", "help": "never download the portable runtime"},
+}
+
+
+def add_options(parser: argparse.ArgumentParser, title: str, *names: str) -> None:
+    """Add the flags for these fields of `Options`, under one heading of the help."""
+    group = parser.add_argument_group(title)
+    for name in names:
+        group.add_argument(
+            _flag(name), dest=name, **{"default": getattr(Options, name), **_FLAGS[name]}
+        )
+
+
+def add_tuning_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add every field of `Options` except solver, method, model, data and seed."""
+    add_options(parser, "the run", "clique", "time_limit", "threads")
+    add_options(parser, "the search", "max_discrepancy", "granularity", "leaf_size")
+    add_options(parser, "the SDP", "sdp", "formulation", "cuts", "resolve")
+    add_options(parser, "MiniZinc", "free_search", "minizinc", "runtime", "download")
+
+
+def options_from(args: argparse.Namespace, **overrides: Any) -> Options:
+    """The options that the flags give. A field without a flag keeps its default."""
+    names = [field.name for field in dataclasses.fields(Options)]
+    given = {name: value for name in names if (value := getattr(args, name, None)) is not None}
+    try:
+        return Options(**given | overrides)
+    except InputError as error:
+        name, _, rest = str(error).partition(" ")
+        raise InputError(f"{_flag(name)} {rest}" if name in names else str(error)) from None
+
+
+def add_graph_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("graph", metavar="GRAPH", help="a graph file, or - for standard input")
+
+
+def add_input_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that say how to read a graph."""
+    group = parser.add_argument_group("reading the graph")
+    group.add_argument(
+        "--format",
+        choices=FORMATS,
+        type=str.lower,
+        metavar="NAME",
+        help=f"{', '.join(FORMATS)} (default: told by content and extension)",
+    )
+    group.add_argument("--weights", metavar="FILE", help="a second file with the vertex weights")
+    group.add_argument(
+        "--weight-attribute", metavar="NAME", help="the attribute or column with the weights"
+    )
+    group.add_argument("--encoding", metavar="NAME", help="the text encoding (default: detected)")
+    group.add_argument(
+        "--header",
+        action=argparse.BooleanOptionalAction,
+        help="whether an edge list starts with a header row (default: detected)",
+    )
+
+
+def input_keywords(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords for `formats.load`."""
+    names = ("format", "weights", "weight_attribute", "encoding", "header")
+    return {name: getattr(args, name) for name in names}
+
+
+def _flag(name: str) -> str:
+    return "--no-download" if name == "download" else "--" + name.replace("_", "-")

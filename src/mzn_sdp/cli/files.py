@@ -1,0 +1,121 @@
+"""Reading the graph against the clock, and looking after the output files."""
+
+import argparse
+import importlib
+import math
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import TYPE_CHECKING, TypeVar
+
+from ..clock import Clock
+from ..errors import InputError
+from ..notices import Notify
+from ..result import Stop
+from . import terminal
+from .arguments import input_keywords
+
+if TYPE_CHECKING:
+    from ..graph import Graph
+
+T = TypeVar("T")
+
+#: Seconds that a read may go on past the time limit, so that a tiny limit still gets a result.
+_GRACE = 1.0
+
+
+def preload(clock: Clock, module: str) -> None:
+    """Import one of the package's modules. Ctrl-C ends the wait, but never tears the import."""
+    _wait_for(lambda: importlib.import_module(f"..{module}", __package__), clock, math.inf)
+
+
+def read_graph(args: argparse.Namespace, notify: Notify = terminal.notice) -> "Graph":
+    """Read GRAPH, giving up soon after the time limit or at Ctrl-C."""
+    clock = args.clock
+    preload(clock, "graph")
+    from .. import formats
+
+    reading = _wait_for(
+        lambda: formats.load(args.graph, notify=notify, **input_keywords(args)),
+        clock,
+        max(clock.limit, clock.elapsed()) + _GRACE,
+    )
+    if reading is None:
+        source = "standard input" if args.graph == "-" else args.graph
+        raise InputError(
+            f"the time limit of {clock.limit:g} s passed while reading {source}: "
+            "raise --time-limit, or make sure that the input ends"
+        )
+    if not getattr(args, "clique", True) and (hint := formats.clique_hint(args.graph)):
+        notify(hint)
+    return reading
+
+
+def _wait_for(work: Callable[[], T], clock: Clock, deadline: float) -> T | None:
+    """Do `work` in a thread that can be left behind. None if the clock passes `deadline`."""
+    future: Future[T] = Future()
+
+    def attempt() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=attempt, daemon=True).start()
+    while True:
+        done = wait([future], timeout=0.05).done
+        if clock.reason == Stop.INTERRUPT:
+            raise KeyboardInterrupt
+        if done:
+            return future.result()
+        if clock.elapsed() > deadline:
+            return None
+
+
+def check_outputs(args: argparse.Namespace, *names: str) -> None:
+    """Refuse, before any long work, output flags that cannot be written or would lose a file."""
+    inputs = [getattr(args, name, None) for name in ("graph", "weights", "model", "solver")]
+    taken = [(path, "an input") for path in (*inputs, *getattr(args, "data", ())) if path]
+    taken = [(path, role) for path, role in taken if os.path.isfile(path)]
+    for name in names:
+        path = getattr(args, name)
+        if path is None or path == "-":
+            continue
+        if not path:
+            raise InputError(f"--{name} needs a file name")
+        for other, role in taken:
+            if _same_file(path, other):
+                raise InputError(f"--{name} would overwrite {other}, {role}: choose another name")
+        preload(args.clock, "formats.write")
+        from ..formats.write import check_writable
+
+        check_writable(path)
+        taken.append((path, f"the file of --{name}"))
+
+
+def _same_file(first: str, second: str) -> bool:
+    try:
+        return os.path.samefile(first, second)
+    except OSError:
+        return os.path.realpath(first) == os.path.realpath(second)
+
+
+def deliver(shown: str, files: dict[str, str]) -> bool:
+    """Save each of `files` and print `shown`. False if a file could not be saved.
+
+    The files come first, so that a closed pipe cannot cost them. A file named - is printed in
+    place of `shown`.
+    """
+    from ..formats.write import write_atomically
+
+    saved = True
+    for path, content in files.items():
+        try:
+            if path != "-":
+                write_atomically(path, content)
+        except InputError as error:
+            terminal.error(str(error))
+            saved = False
+    terminal.output(files.get("-", shown))
+    return saved

@@ -1,0 +1,48 @@
+"""Ctrl-C, SIGTERM and a closed terminal."""
+
+import contextlib
+import signal
+import threading
+from collections.abc import Iterator
+from typing import Any, Self
+
+from ..clock import Clock
+from ..result import Stop
+
+
+class Signals:
+    """While entered, each of the three raises KeyboardInterrupt, or stops a run's clock."""
+
+    def __init__(self) -> None:
+        #: The number of the first signal.
+        self.received: int | None = None
+        self._clock: Clock | None = None
+        self._previous: dict[int, Any] = {}
+
+    def __enter__(self) -> Self:
+        if threading.current_thread() is threading.main_thread():
+            numbers = [signal.SIGINT, signal.SIGTERM]
+            # Under nohup, the run is meant to outlive its terminal.
+            if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+                numbers.append(signal.SIGHUP)
+            self._previous = {number: signal.signal(number, self._handle) for number in numbers}
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        for number, handler in self._previous.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)
+
+    @contextlib.contextmanager
+    def stopping(self, clock: Clock) -> Iterator[None]:
+        """Inside, a signal only asks the run to end, so that its result is printed and saved."""
+        self._clock = clock
+        try:
+            yield
+        finally:
+            self._clock = None
+
+    def _handle(self, number: int, frame: object) -> None:
+        self.received = self.received or number
+        if self._clock is None:
+            raise KeyboardInterrupt
+        self._clock.stop(Stop.INTERRUPT)

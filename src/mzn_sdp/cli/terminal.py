@@ -1,0 +1,47 @@
+"""Plain text for the two output streams, in whatever encoding they have."""
+
+import contextlib
+import sys
+from typing import TextIO
+
+from ..errors import InputError
+from ..summary import printable
+
+
+def output(text: str) -> None:
+    """Print a result. The caller has made any user's text in it `printable`."""
+    try:
+        _write(sys.stdout, text if text.endswith("\n") else text + "\n")
+    except BrokenPipeError:
+        raise
+    except OSError as cause:
+        raise InputError(f"cannot write to standard output: {cause.strerror}") from None
+
+
+def notice(text: str) -> None:
+    """Print a warning or a hint on standard error."""
+    _message("notice", text)
+
+
+def error(text: str) -> None:
+    """Print the reason for a failure on standard error."""
+    _message("error", text)
+
+
+def encodable(text: str, stream: TextIO) -> str:
+    """`text` with escapes for the characters that `stream` cannot take."""
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def _message(kind: str, text: str) -> None:
+    # Later lines are indented, so that a file name with a line break cannot pose as a message.
+    lines = "\n  ".join(printable(line.expandtabs()) for line in text.rstrip().split("\n"))
+    with contextlib.suppress(OSError):  # A lost message must not cost the result.
+        _write(sys.stderr, f"mzn-sdp: {kind}: {lines}\n")
+
+
+def _write(stream: TextIO | None, text: str) -> None:
+    if stream is not None:
+        stream.write(encodable(text, stream))
+        stream.flush()
