@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+from collections.abc import Callable
 from typing import Any
 
 from ..errors import InputError
@@ -67,13 +68,16 @@ _FLAGS: dict[str, dict[str, Any]] = {
 }
 
 
-def add_options(parser: argparse.ArgumentParser, title: str, *names: str) -> None:
+def add_options(
+    parser: argparse.ArgumentParser, title: str, *names: str
+) -> argparse._ArgumentGroup:
     """Add the flags for these fields of `Options`, under one heading of the help."""
     group = parser.add_argument_group(title)
     for name in names:
         group.add_argument(
             _flag(name), dest=name, **{"default": getattr(Options, name), **_FLAGS[name]}
         )
+    return group
 
 
 def add_tuning_arguments(parser: argparse.ArgumentParser) -> None:
@@ -125,6 +129,19 @@ def input_keywords(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `formats.load`."""
     names = ("format", "weights", "weight_attribute", "encoding", "header")
     return {name: getattr(args, name) for name in names}
+
+
+def whole_number(lowest: int) -> Callable[[str], int]:
+    """An argument type for the counts that `Options` does not check."""
+
+    def convert(text: str) -> int:
+        if not (text.isascii() and text.isdigit()) or int(text) < lowest:
+            raise argparse.ArgumentTypeError(
+                f"must be a whole number of at least {lowest}, not {text!r}"
+            )
+        return int(text)
+
+    return convert
 
 
 def _flag(name: str) -> str:

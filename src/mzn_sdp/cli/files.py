@@ -27,7 +27,7 @@ _GRACE = 1.0
 
 def preload(clock: Clock, module: str) -> None:
     """Import one of the package's modules. Ctrl-C ends the wait, but never tears the import."""
-    _wait_for(lambda: importlib.import_module(f"..{module}", __package__), clock, math.inf)
+    interruptible(lambda: importlib.import_module(f"..{module}", __package__), clock)
 
 
 def read_graph(args: argparse.Namespace, notify: Notify = terminal.notice) -> "Graph":
@@ -36,7 +36,7 @@ def read_graph(args: argparse.Namespace, notify: Notify = terminal.notice) -> "G
     preload(clock, "graph")
     from .. import formats
 
-    reading = _wait_for(
+    reading = interruptible(
         lambda: formats.load(args.graph, notify=notify, **input_keywords(args)),
         clock,
         max(clock.limit, clock.elapsed()) + _GRACE,
@@ -52,7 +52,7 @@ def read_graph(args: argparse.Namespace, notify: Notify = terminal.notice) -> "G
     return reading
 
 
-def _wait_for(work: Callable[[], T], clock: Clock, deadline: float) -> T | None:
+def interruptible(work: Callable[[], T], clock: Clock, deadline: float = math.inf) -> T | None:
     """Do `work` in a thread that can be left behind. None if the clock passes `deadline`."""
     future: Future[T] = Future()
 
@@ -94,6 +94,19 @@ def check_outputs(args: argparse.Namespace, *names: str) -> None:
         taken.append((path, f"the file of --{name}"))
 
 
+def check_folder(path: str) -> None:
+    """Refuse an output folder that can be neither written to nor made."""
+    if not path:
+        raise InputError("--output needs a folder name")
+    existing = os.path.abspath(path)
+    while not os.path.lexists(existing):
+        existing = os.path.dirname(existing)
+    if not os.path.isdir(existing):
+        raise InputError(f"cannot write to {path}: {existing} is not a folder")
+    if not os.access(existing, os.W_OK | os.X_OK):
+        raise InputError(f"cannot write to {path}: {existing} is read-only")
+
+
 def _same_file(first: str, second: str) -> bool:
     try:
         return os.path.samefile(first, second)
@@ -101,7 +114,7 @@ def _same_file(first: str, second: str) -> bool:
         return os.path.realpath(first) == os.path.realpath(second)
 
 
-def deliver(shown: str, files: dict[str, str]) -> bool:
+def deliver(shown: str | None, files: dict[str, str]) -> bool:
     """Save each of `files` and print `shown`. False if a file could not be saved.
 
     The files come first, so that a closed pipe cannot cost them. A file named - is printed in
@@ -117,5 +130,6 @@ def deliver(shown: str, files: dict[str, str]) -> bool:
         except InputError as error:
             terminal.error(str(error))
             saved = False
-    terminal.output(files.get("-", shown))
+    if (text := files.get("-", shown)) is not None:
+        terminal.output(text)
     return saved

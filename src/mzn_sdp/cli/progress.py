@@ -1,6 +1,7 @@
 """One line of live progress on standard error, when that is a terminal."""
 
 import contextlib
+import io
 import sys
 from typing import Self
 
@@ -21,7 +22,7 @@ class Display:
 
     def __enter__(self) -> Self:
         # Standard output is for the result alone, and SCS prints there when it is interrupted.
-        self._stack.enter_context(contextlib.redirect_stdout(None))
+        self._stack.enter_context(contextlib.redirect_stdout(io.StringIO()))
         if sys.stderr is not None and sys.stderr.isatty():
             self._start()
         return self
