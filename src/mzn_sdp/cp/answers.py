@@ -1,0 +1,80 @@
+"""Checking a solver's solutions against the graph and the job, in exact arithmetic."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..graph import Ints, Mask
+from .job import Job, Solution
+
+
+class Rejected(Exception):
+    """A solution is no answer to its job. The text says why."""
+
+
+class WrongModel(Rejected):
+    """A solution that an edited model could be to blame for."""
+
+    def __init__(self, symptom: str, diagnosis: str) -> None:
+        super().__init__(symptom)
+        self.diagnosis = diagnosis
+
+
+def checked(values: dict[str, Any], job: Job) -> Solution:
+    """The solution that MiniZinc's output `values` describe. Raises Rejected."""
+    instance = job.instance
+    x = values.get("mzn_sdp_x")
+    if not isinstance(x, list) or len(x) != instance.n or not all(type(v) is bool for v in x):
+        raise Rejected("x is not one Boolean for each vertex")
+    chosen = np.array(x, bool)
+    vertices = np.flatnonzero(chosen)
+    inside = instance.edges[chosen[instance.edges[:, 0]] & chosen[instance.edges[:, 1]]]
+    if len(inside):
+        u, v = inside[0] + 1
+        raise WrongModel(
+            f"x[{u}] and x[{v}] both hold although an edge joins them", "it drops edge constraints"
+        )
+    weight = instance.weight_of(vertices)
+    objective = values.get("mzn_sdp_objective")
+    if objective != weight:
+        raise WrongModel(
+            f"a set of weight {weight} has the objective {str(objective)[:40]}",
+            "its objective is no longer the set's weight",
+        )
+    if not _in_job(chosen, vertices, weight, job):
+        raise Rejected("the set lies outside the subproblem")
+    own = (name for name in values if not name.startswith("mzn_sdp_"))
+    return Solution(vertices, {n: _plain(values[n]) for n in own if n not in ("x", "objective")})
+
+
+def _in_job(chosen: Mask, vertices: Ints, weight: int, job: Job) -> bool:
+    def count(among: Ints) -> int:
+        return int(chosen[np.asarray(among, np.int64)].sum())
+
+    if (job.floor is not None and weight < job.floor) or (job.cap is not None and weight > job.cap):
+        return False
+    if job.wave is not None:
+        discrepancy = len(job.wave.suggested) - count(job.wave.suggested)
+        if not job.wave.lowest <= discrepancy <= job.wave.highest:
+            return False
+    members = set(vertices.tolist())
+    return not job.subproblems or any(
+        weight <= part.cap
+        and members.issuperset(part.taken.tolist())
+        and not members.difference(part.taken.tolist(), part.free.tolist())
+        for part in job.subproblems
+    )
+
+
+def _plain(value: Any) -> Any:
+    """A value that JSON can hold: a set becomes a sorted list, an enum's member its name."""
+    if isinstance(value, set):
+        return sorted(map(_plain, value))
+    if isinstance(value, list):
+        return [_plain(part) for part in value]
+    if isinstance(value, dict):
+        return {name: _plain(part) for name, part in value.items()}
+    if value is None or isinstance(value, int | str):
+        return value
+    return value if isinstance(value, float) and math.isfinite(value) else str(value)

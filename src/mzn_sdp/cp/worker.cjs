@@ -1,0 +1,100 @@
+// Runs the npm package's WebAssembly MiniZinc under Node.
+//
+//   node worker.cjs DIST ARGUMENT...   one call, like the `minizinc` command
+//   node worker.cjs DIST               one call for each line of input, a JSON list of arguments;
+//                                      a line {"type":"exit",...} ends the output of each
+//
+// MiniZinc sees the files that the arguments name, and the .mzn files under the working folder.
+"use strict";
+const fs = require("fs");
+const path = require("path");
+const readline = require("readline");
+
+const [dist, ...commandLine] = process.argv.slice(2);
+const script = path.join(dist, "minizinc-worker.js");
+const startWorker = new Function(
+  "addEventListener", "postMessage", "require", "__filename", "__dirname", "WebAssembly",
+  fs.readFileSync(script, "utf8"),
+);
+
+// Compiling is most of a cold launch, so the module is kept. Its instance is not: solvers leave
+// global state and leaked memory behind.
+let compiled;
+const cachingWebAssembly = Object.create(WebAssembly);
+cachingWebAssembly.instantiate = async (bytes, imports) => {
+  compiled ??= await WebAssembly.compile(bytes);
+  return { module: compiled, instance: await WebAssembly.instantiate(compiled, imports) };
+};
+
+// MiniZinc never yields to the event loop, so output has to be written synchronously.
+function write(descriptor, text) {
+  let rest = Buffer.from(text);
+  while (rest.length) {
+    try {
+      rest = rest.subarray(fs.writeSync(descriptor, rest));
+    } catch (error) {
+      if (error.code !== "EAGAIN") process.exit(1);
+    }
+  }
+}
+
+// Gives a function that makes one call and returns its "exit" message.
+async function freshMiniZinc() {
+  let send, exit;
+  const receive = (message) => {
+    if (message.type === "exit") exit = message;
+    else if (message.type === "stderr") write(2, message.value);
+    else if (message.type === "stdout") write(1, message.value);
+    else if (message.type !== "ready") write(1, JSON.stringify(message) + "\n");
+  };
+  const listen = (_, handler) => (send = (data) => handler({ data }));
+  startWorker(listen, receive, require, script, dist, cachingWebAssembly);
+  await send({
+    wasmURL: path.join(dist, "minizinc.wasm"),
+    dataURL: path.join(dist, "minizinc.data"),
+  });
+  return async (request) => (await send(request), exit ?? { code: 1 });
+}
+
+function modelsUnder(folder) {
+  return fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const name = path.posix.join(folder, entry.name);
+    if (entry.isDirectory()) return folder === "." && name === "model" ? modelsUnder(name) : [];
+    return name.endsWith(".mzn") ? [name] : [];
+  });
+}
+
+async function call(minizinc, args) {
+  const outputFiles = args.filter((_, i) => args[i - 1] === "--fzn");
+  const named = args.filter((arg) => /\.(mzn|dzn|json)$/.test(arg));
+  const files = {};
+  for (const name of [...modelsUnder("."), ...named]) files[name] = fs.readFileSync(name);
+  const exit = await minizinc({
+    jsonStream: args.includes("--json-stream"),
+    args: args.filter((arg) => arg !== "--json-stream"),
+    files,
+    outputFiles,
+  });
+  for (const [name, text] of Object.entries(exit.outputFiles ?? {})) {
+    if (text !== null) fs.writeFileSync(name, text);
+  }
+  if (exit.stdout) write(1, exit.stdout.replace(/\n?$/, "\n"));
+  write(2, (exit.stderr ?? "") + (exit.message ?? ""));
+  return exit.code;
+}
+
+async function main() {
+  let minizinc = await freshMiniZinc();
+  if (commandLine.length) process.exit(await call(minizinc, commandLine));
+  for await (const line of readline.createInterface({ input: process.stdin })) {
+    const code = await call(minizinc, JSON.parse(line));
+    write(1, JSON.stringify({ type: "exit", code }) + "\n");
+    minizinc = await freshMiniZinc();
+  }
+  process.exit(0);
+}
+
+main().catch((error) => {
+  write(2, `${error}\n`);
+  process.exit(1);
+});
