@@ -199,7 +199,8 @@ def _draw_graph(axes: Axes, graph: Graph, chosen: Mask, result: Result) -> None:
         axes.add_collection(LineCollection(list(places[inside]), colors=_WEIGHT, linewidths=0.8))
     labelled = graph.n <= _MOST_LABELS
     for side, colour, size in ((~chosen, _OTHER, 30), (chosen, _WEIGHT, 70)):
-        axes.scatter(*places[side].T, s=size, color=colour, edgecolors="white", zorder=3)
+        x, y = places[side].T
+        axes.scatter(x, y, s=size, color=colour, edgecolors="white", zorder=3)
     if labelled:
         for label, place in zip(graph.labels, places, strict=True):
             text = _clipped(str(label), 14)

@@ -1,11 +1,14 @@
 """Reading the graph against the clock, and looking after the output files."""
 
 import argparse
+import contextlib
 import importlib
 import math
 import os
+import stat
+import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from concurrent.futures import Future, wait
 from typing import TYPE_CHECKING, TypeVar
 
@@ -75,23 +78,41 @@ def interruptible(work: Callable[[], T], clock: Clock, deadline: float = math.in
 
 def check_outputs(args: argparse.Namespace, *names: str) -> None:
     """Refuse, before any long work, output flags that cannot be written or would lose a file."""
-    inputs = [getattr(args, name, None) for name in ("graph", "weights", "model", "solver")]
-    taken = [(path, "an input") for path in (*inputs, *getattr(args, "data", ())) if path]
-    taken = [(path, role) for path, role in taken if os.path.isfile(path)]
+    taken = dict.fromkeys(_inputs(args), "an input")
     for name in names:
-        path = getattr(args, name)
-        if path is None or path == "-":
+        if (path := getattr(args, name)) is None:
             continue
         if not path:
             raise InputError(f"--{name} needs a file name")
-        for other, role in taken:
-            if _same_file(path, other):
-                raise InputError(f"--{name} would overwrite {other}, {role}: choose another name")
-        preload(args.clock, "formats.write")
-        from ..formats.write import check_writable
+        identity = "-" if path == "-" else _identity(path) or os.path.realpath(path)
+        if identity in taken:
+            raise InputError(
+                f"--{name} would overwrite {path}, {taken[identity]}: choose another name"
+            )
+        taken[identity] = f"the file of --{name}"
+        if path != "-":
+            preload(args.clock, "formats.write")
+            from ..formats.write import check_writable
 
-        check_writable(path)
-        taken.append((path, f"the file of --{name}"))
+            check_writable(path)
+
+
+def _inputs(args: argparse.Namespace) -> list[Hashable]:
+    names = ("graph", "weights", "model", "solver", "minizinc")
+    paths = [*(getattr(args, name, None) for name in names), *getattr(args, "data", ())]
+    if "-" in paths:
+        with contextlib.suppress(OSError, AttributeError):  # Standard input may be no file.
+            paths.append(sys.stdin.fileno())
+    return [_identity(path) for path in paths if path not in (None, "-")]
+
+
+def _identity(file: str | int) -> tuple[int, int] | None:
+    """What a regular file has in common with every link to it."""
+    try:
+        status = os.stat(file)
+    except OSError:
+        return None
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 
 
 def check_folder(path: str) -> None:
@@ -105,13 +126,6 @@ def check_folder(path: str) -> None:
         raise InputError(f"cannot write to {path}: {existing} is not a folder")
     if not os.access(existing, os.W_OK | os.X_OK):
         raise InputError(f"cannot write to {path}: {existing} is read-only")
-
-
-def _same_file(first: str, second: str) -> bool:
-    try:
-        return os.path.samefile(first, second)
-    except OSError:
-        return os.path.realpath(first) == os.path.realpath(second)
 
 
 def deliver(shown: str | None, files: dict[str, str]) -> bool:

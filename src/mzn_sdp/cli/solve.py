@@ -61,9 +61,11 @@ def execute(args: argparse.Namespace) -> int:
         for text in result.notices:
             display.notify(text)
         shown = result.to_json() if args.json else result.summary()
-        saved = files.deliver(shown, _to_save(args, graph, result))
-    if args.plot is not None:
-        _plot(args, graph, solved)
+        try:
+            saved = files.deliver(shown, _to_save(args, graph, result))
+        finally:  # A closed pipe must not cost the picture.
+            if args.plot is not None:
+                _plot(args, graph, solved)
     return _EXIT_STATUS.get(result.stopped_by, 0) if saved else 2
 
 
