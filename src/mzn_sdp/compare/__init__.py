@@ -1,0 +1,1 @@
+"""Comparing back ends: a grid of runs, its store, and the report."""

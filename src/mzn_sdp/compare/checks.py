@@ -1,0 +1,112 @@
+"""Cross-checks: claims that cannot both be true, and what makes a comparison unfair."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
+
+from ..result import Status
+from ..weights import Number
+from .identity import STOCK
+from .row import Row
+
+Key = TypeVar("Key", bound=Hashable)
+
+
+class Conflict(NamedTuple):
+    """At least one of these two runs gave a wrong answer."""
+
+    message: str
+    rows: tuple[Row, Row]
+
+
+def conflicts(rows: Sequence[Row]) -> list[Conflict]:
+    """Hold each run's claims against the heaviest set that any run found for its problem."""
+    found = []
+    for same_problem in grouped(rows, lambda row: row.run.problem).values():
+        solved = [row for row in same_problem if row.weight is not None]
+        if not solved:
+            continue
+        best = max(solved, key=lambda row: (row.weight, row.proven))
+        for row in same_problem:
+            if claim := _refuted_claim(row, best):
+                message = f"{best.run.graph}: {best.label} found weight {best.weight}"
+                found.append(Conflict(f"{message}, but {row.label} claims {claim}", (best, row)))
+    return found
+
+
+def _refuted_claim(row: Row, best: Row) -> str | None:
+    if row.status == Status.INFEASIBLE:
+        return "that there is no solution"
+    if row.status == Status.OPTIMAL and exceeds(best.weight, row.weight):
+        return f"the optimum {row.weight}"
+    if exceeds(best.weight, row.bound):
+        return f"the upper bound {row.bound}"
+    if exceeds(best.weight, row.data.get("sdp_bound")):
+        return f"the SDP bound {row.data['sdp_bound']}"
+    return None
+
+
+def exceeds(weight: Number | None, bound: Number | None) -> bool:
+    """Exact for integers. A float was rounded, so the other side is rounded too; no tolerance."""
+    if weight is None or bound is None:
+        return False
+    if isinstance(weight, int) and isinstance(bound, int):
+        return weight > bound
+    return float(weight) > float(bound)
+
+
+def shared_partitions(rows: Sequence[Row]) -> list[list[Row]]:
+    """The groups of runs that should have started from one partition."""
+    partitioned = (row for row in rows if row.stats.get("partition"))
+    groups = grouped(partitioned, lambda row: row.run.start_key).values()
+    return [group for group in groups if len(group) > 1]
+
+
+def agree_on_partition(group: Sequence[Row]) -> bool:
+    return len({row.stats["partition"] for row in group}) == 1
+
+
+def warnings(rows: Sequence[Row]) -> Iterator[str]:
+    """What a reader should know before comparing these runs."""
+    if any(row.run.model == STOCK and row.run.model_sha256 for row in rows):
+        yield "The stock model was edited in place, so these runs solved the edited problem."
+    ran = [row for row in rows if row.backend]
+    runtimes = grouped(ran, lambda row: row.backend["runtime"])
+    if len(runtimes) > 1:
+        sides = "; ".join(
+            f"{runtime}: {_listed(row.run.solver for row in group)}"
+            for runtime, group in sorted(runtimes.items())
+        )
+        yield (
+            f"Native and portable runtimes are mixed ({sides}). The portable one is slower, so "
+            "the times do not compare the solvers alone. --runtime portable runs all on one."
+        )
+    for solver, group in grouped(ran, lambda row: row.run.solver).items():
+        versions = {
+            f"{row.backend['version']} on MiniZinc {row.backend['minizinc_version']}"
+            for row in group
+        }
+        if len(versions) > 1:
+            yield f"{solver} ran in several versions: {_listed(versions)}."
+    releases = {row.data["run"]["mzn_sdp_version"] for row in ran}
+    if len(releases) > 1:
+        yield f"The runs were made by several releases of mzn-sdp: {_listed(releases)}."
+    for group in shared_partitions(rows):
+        if not agree_on_partition(group):
+            run = group[0].run
+            yield (
+                f"{run.graph} ({run.method}, {run.model}, seed {run.seed}): "
+                "the solvers started from different partitions."
+            )
+
+
+def grouped(rows: Iterable[Row], key: Callable[[Row], Key]) -> dict[Key, list[Row]]:
+    """The rows by `key`, in their order."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[key(row)].append(row)
+    return dict(groups)
+
+
+def _listed(names: Iterable[str]) -> str:
+    return ", ".join(sorted(set(names)))

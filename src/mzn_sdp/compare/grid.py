@@ -1,0 +1,159 @@
+"""The grid: every graph with every model, method, seed and solver."""
+
+import itertools
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePath
+from typing import Any, NamedTuple
+
+from .. import formats
+from ..errors import InputError
+from ..formats.messages import printable
+from ..graph import Graph
+from ..notices import Notify
+from ..options import Options
+from ..result import json_label
+from .identity import STOCK, Identity, digest, settings_of
+from .snapshot import ModelFiles, Snapshot, SolverFile
+
+#: What a folder of graphs may hold besides graphs, a comparison's own files included.
+_NOT_A_GRAPH = re.compile(
+    r"\..*|(readme|licen[cs]e|copying|notice|makefile)(\..*)?|results\.csv|damaged-lines\.txt"
+    r"|.*(\.(md|rst|pdf|html|png|svg|mzn|dzn|msc|json|jsonl|py|sh|log)|~)",
+    re.IGNORECASE | re.DOTALL,
+)
+
+
+class Model(NamedTuple):
+    """A `.mzn` file, or None for the stock model, with its data files."""
+
+    path: str | None
+    data: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Run:
+    """One cell of the grid, with all that a worker needs for it."""
+
+    identity: Identity
+    graph: Graph
+    options: Options
+    files: Snapshot
+
+
+def read_graphs(
+    paths: Sequence[str], keywords: dict[str, Any], clique: bool, notify: Notify
+) -> dict[str, Graph]:
+    """The graphs in these files and folders, by name. `keywords` are for `formats.load`."""
+    files = _distinct(file for path in paths for file in _graph_files(path, keywords["weights"]))
+    graphs = {}
+    for path, name in short_names(files).items():
+
+        def tell(notice: str, name: str = name) -> None:
+            notify(notice if name in notice else f"{name}: {notice}")
+
+        graphs["stdin" if path == "-" else name] = formats.load(path, notify=tell, **keywords)
+    if not clique and (hint := next(filter(None, map(formats.clique_hint, files)), None)):
+        notify(hint)
+    return graphs
+
+
+def build(
+    graphs: dict[str, Graph],
+    models: Sequence[Model],
+    methods: Sequence[str],
+    seeds: Sequence[int],
+    solvers: Sequence[str],
+    shared: Options,
+) -> list[Run]:
+    """The runs, each once. The solvers vary fastest, so a comparison cut short is still even."""
+    digests = {name: _graph_digest(graph) for name, graph in graphs.items()}
+    model_names = _model_names(models)
+    model_files = {model: ModelFiles.read(model.path, model.data) for model in model_names}
+    solver_names = short_names(_distinct(solvers))
+    solver_files = {solver: SolverFile.read(solver) for solver in solver_names}
+    runs = []
+    for name, model, method, seed, solver in itertools.product(
+        graphs, model_names, dict.fromkeys(methods), dict.fromkeys(seeds), solver_names
+    ):
+        files = Snapshot(model_files[model], solver_files[solver])
+        options = replace(
+            shared, solver=solver, method=method, model=model.path, data=model.data, seed=seed
+        )
+        identity = Identity(
+            graph=name,
+            solver=solver_names[solver],
+            method=method,
+            model=model_names[model],
+            seed=seed,
+            graph_sha256=digests[name],
+            model_sha256=files.model.model_sha256,
+            data_sha256=files.model.data_sha256,
+            solver_sha256=files.solver.sha256 if files.solver else None,
+            options=settings_of(options),
+        )
+        runs.append(Run(identity, graphs[name], options, files))
+    return runs
+
+
+def short_names(paths: Sequence[str]) -> dict[str, str]:
+    """Each file's name, with as many folders before it as tell it from the others."""
+    parts = {path: PurePath(os.path.abspath(path)).parts for path in paths}
+    names = {}
+    for path, own in parts.items():
+        rivals = [other for other in parts.values() if other[-1] == own[-1] and other != own]
+        depth = next(
+            depth
+            for depth in itertools.count(1)
+            if all(other[-depth:] != own[-depth:] for other in rivals)
+        )
+        names[path] = printable(PurePath(*own[-depth:]).as_posix())
+    return names
+
+
+def _model_names(models: Sequence[Model]) -> dict[Model, str]:
+    """A model that runs with several sets of data is named after them too."""
+    files = short_names([path for model in models for path in (model.path, *model.data) if path])
+    names: dict[Model, str] = {}
+    for model in models:
+        name = files[model.path] if model.path else STOCK
+        if model.data and any(other.path == model.path and other != model for other in models):
+            name = " + ".join([name, *(files[path] for path in model.data)])
+        if name not in names.values():
+            names[model] = name
+    return names
+
+
+def _graph_files(path: str, weights: str | None) -> Iterator[str]:
+    if path == "-" or not os.path.isdir(path):
+        yield path
+        return
+    files = [
+        str(file)
+        for file in sorted(Path(path).iterdir(), key=_natural_order)
+        if file.is_file()
+        and not _NOT_A_GRAPH.fullmatch(file.name)
+        and not (weights and os.path.realpath(weights) == os.path.realpath(file))
+    ]
+    if not files:
+        raise InputError(
+            f"the folder {path} holds no graph files (its subfolders are not searched)"
+        )
+    yield from files
+
+
+def _natural_order(file: Path) -> list[Any]:
+    """g50 before g100."""
+    pieces = re.split(r"([0-9]+)", file.name)
+    return [[int(piece) if i % 2 else piece for i, piece in enumerate(pieces)], file.name]
+
+
+def _distinct(paths: Iterable[str]) -> list[str]:
+    return list({os.path.abspath(path): path for path in paths}.values())
+
+
+def _graph_digest(graph: Graph) -> str:
+    # With the labels, since a result lists its set by them.
+    return digest([graph.info().sha256, list(map(json_label, graph.labels))])

@@ -1,0 +1,104 @@
+"""What identifies a run, so that a stored result is used for that run and no other."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, fields
+from typing import Any, NamedTuple
+
+from ..options import Options
+
+#: These have fields of their own in an `Identity`, or cannot change a result.
+_NOT_SETTINGS = ("solver", "method", "model", "data", "seed", "download")
+_DEFAULTS = asdict(Options())
+STOCK = "stock"
+
+
+class Setup(NamedTuple):
+    """One competitor."""
+
+    solver: str
+    method: str
+    model: str
+
+
+@dataclass(frozen=True)
+class Identity:
+    """The names that the report shows, and digests of what they stood for.
+
+    It holds no folder names, so a comparison can move to another place or machine.
+    """
+
+    graph: str
+    solver: str
+    method: str
+    model: str
+    seed: int
+    graph_sha256: str
+    #: The model with its includes. None for the unedited stock model, whose wording may change
+    #: from one release to the next.
+    model_sha256: str | None
+    data_sha256: str | None
+    #: The solver's `.msc` file, where it was named by one.
+    solver_sha256: str | None
+    options: dict[str, Any]
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any]) -> "Identity":
+        return cls(**{field.name: stored[field.name] for field in fields(cls)})
+
+    @property
+    def setup(self) -> Setup:
+        return Setup(self.solver, self.method, self.model)
+
+    @property
+    def cell(self) -> tuple[str, Setup, int]:
+        """The place in the grid, whatever the files held."""
+        return self.graph, self.setup, self.seed
+
+    @property
+    def key(self) -> str:
+        """Equal for the same run."""
+        return digest([self.start_key, self.solver, self.solver_sha256])
+
+    @property
+    def start_key(self) -> str:
+        """Equal for runs that differ in the solver alone, and so share one SDP solution."""
+        return digest(
+            [self.problem, self.graph, self.method, self.model, self.seed, self._chosen_options()]
+        )
+
+    @property
+    def problem(self) -> str:
+        """Equal for runs that must have the same optimum."""
+        clique = self.options.get("clique", False)
+        return digest([self.graph_sha256, clique, self.model_sha256, self.data_sha256])
+
+    def changes_since(self, earlier: "Identity") -> list[str]:
+        """In words, what tells this run from an earlier one in the same cell."""
+        changes = [
+            words
+            for words, name in (
+                (f"the graph {self.graph}", "graph_sha256"),
+                (f"the model {self.model}", "model_sha256"),
+                (f"the data of {self.model}", "data_sha256"),
+                (f"the solver {self.solver}", "solver_sha256"),
+            )
+            if getattr(self, name) != getattr(earlier, name)
+        ]
+        now, then = _DEFAULTS | self.options, _DEFAULTS | earlier.options
+        changed = [name for name in sorted(now | then) if now.get(name) != then.get(name)]
+        return changes + [f"--{name.replace('_', '-')}" for name in changed]
+
+    def _chosen_options(self) -> dict[str, Any]:
+        # Leaving out defaults lets a release add an option without outdating every stored run.
+        return {name: value for name, value in self.options.items() if value != _DEFAULTS.get(name)}
+
+
+def settings_of(options: Options) -> dict[str, Any]:
+    """The options that all runs of a grid share."""
+    return {name: value for name, value in asdict(options).items() if name not in _NOT_SETTINGS}
+
+
+def digest(value: object) -> str:
+    """The SHA-256 of a value that JSON can hold."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
