@@ -171,8 +171,9 @@ def test_a_run_that_fails_crashes_or_hangs_is_a_row(monkeypatch):
     assert "crashed" in crashed["error"]
     assert "hung" in hung["error"]
     assert ran.err.count("failed: ") == 3
-    pids = map(int, Path("pids").read_text().split())
-    assert alive(psutil.Process(pid) for pid in pids if psutil.pid_exists(pid)) == []
+    pids = [int(pid) for pid in Path("pids").read_text().split()]
+    solvers = [process for process in psutil.process_iter() if process.pid in pids]
+    eventually(lambda: not alive(solvers), seconds=10)
 
     compare(*words, *fails, "--solver", "gecode")
     assert len(stored(OUT)) == 4

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from ..errors import InputError, MznSdpError
-from .reaper import kill_helpers
+from .reaper import kill_descendants
 
 _SETTLING_SECONDS = 1.0
 
@@ -83,7 +83,7 @@ def _leave(scratch: str) -> NoReturn:
     try:
         # The folder goes first, so that the run cannot start another solver.
         shutil.rmtree(scratch, ignore_errors=True)
-        kill_helpers(os.getpid(), scratch)
+        kill_descendants(os.getpid())
         shutil.rmtree(scratch, ignore_errors=True)
     finally:
         os._exit(1)

@@ -16,6 +16,7 @@ from ..options import Options
 from ..result import Stop
 from .task import Step, Task
 
+_CHECK_SECONDS = 10.0
 _REHEARSAL_SECONDS = 2.0
 _rehearsed: set[str] = set()
 
@@ -46,7 +47,7 @@ def perform(task: Task, options: Options, started: Callable[[], None]) -> Any:
 
 
 def _check(graph: Graph, options: Options) -> None:
-    with Backend(options, Clock(options.time_limit), _ignore) as backend:
+    with Backend(options, Clock(_CHECK_SECONDS), _ignore) as backend:
         # Other weights are scaled first, so the model is left for the run itself to check.
         whole = [weight for weight in graph.weights if isinstance(weight, int)]
         fits = len(whole) == graph.n and sum(map(abs, whole)) <= backend.integer_limit

@@ -18,7 +18,7 @@ from typing import Any
 
 import psutil
 
-from .reaper import kill_helpers
+from .reaper import kill_descendants
 from .task import STARTED, Reply, Task
 
 #: Seconds past its time limit, and a tenth of that, after which a run counts as hung.
@@ -111,8 +111,8 @@ class _Child:
             # Frozen first, or it could start a solver between the two kills.
             with contextlib.suppress(psutil.Error):
                 psutil.Process(self._process.pid).suspend()
-        kill_helpers(self._process.pid, self._scratch)
-        self._process.kill()
+            kill_descendants(self._process.pid)
+            self._process.kill()
         self._process.wait()
         assert self._process.stdin
         with contextlib.suppress(OSError):
