@@ -9,6 +9,7 @@
 const fs = require("fs");
 const path = require("path");
 const readline = require("readline");
+const v8 = require("v8");
 
 const [dist, ...commandLine] = process.argv.slice(2);
 const script = path.join(dist, "minizinc-worker.js");
@@ -17,8 +18,14 @@ const startWorker = new Function(
   fs.readFileSync(script, "utf8"),
 );
 
-// Compiling is most of a cold launch, so the module is kept. Its instance is not: solvers leave
-// global state and leaked memory behind.
+// By default V8 optimises thousands of functions that only parse the library, which takes longer
+// than most calls. With this budget it still optimises a solver's inner loops.
+v8.setFlagsFromString("--wasm-tiering-budget=1000000000");
+
+// An instance leaks memory with each call, so it is renewed as often as the package itself does.
+const CALLS_PER_INSTANCE = 10;
+
+// Compiling is most of a cold launch, so the module is kept.
 let compiled;
 const cachingWebAssembly = Object.create(WebAssembly);
 cachingWebAssembly.instantiate = async (bytes, imports) => {
@@ -86,10 +93,11 @@ async function call(minizinc, args) {
 async function main() {
   let minizinc = await freshMiniZinc();
   if (commandLine.length) process.exit(await call(minizinc, commandLine));
+  let calls = 0;
   for await (const line of readline.createInterface({ input: process.stdin })) {
     const code = await call(minizinc, JSON.parse(line));
     write(1, JSON.stringify({ type: "exit", code }) + "\n");
-    minizinc = await freshMiniZinc();
+    if (++calls % CALLS_PER_INSTANCE === 0) minizinc = await freshMiniZinc();
   }
   process.exit(0);
 }
