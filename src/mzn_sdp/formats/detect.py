@@ -1,0 +1,103 @@
+"""Which format a text file has. Its content decides, then its extension; doubt is an error."""
+
+import re
+from itertools import islice
+
+from ..errors import InputError
+from . import dimacs, gml, graph6, matrix_market, metis
+from .messages import quote
+from .numbered import data_lines, is_count
+from .source import Source
+from .weight_text import NUMBER
+
+_HEAD = 2**20
+_SAMPLE = 200
+_EXTENSIONS = {
+    "dimacs": ".col .clq .wclq .dimacs .mis .mwvc",
+    "metis": ".graph .metis",
+    "mtx": ".mtx .mm",
+    "pace": ".gr .hgr",
+    "edgelist": ".csv .tsv .edges .edgelist",
+    "graph6": ".g6 .graph6",
+    "sparse6": ".s6 .sparse6",
+    "gml": ".gml",
+    "graphml": ".graphml",
+}
+_FOREIGN = (
+    (rb"version https://git-lfs", "a Git LFS pointer: fetch the file with 'git lfs pull'"),
+    (rb"(?i)<(!doctype html|html)", "a web page: download the raw file"),
+    (rb"(?i)\*(vertices|network)\b", "a Pajek file: convert it to an edge list"),
+    (rb"(strict\s+)?(di)?graph\b[^\n{]{0,99}\s*\{", "a DOT file: convert it to an edge list"),
+    (rb'\{\s*"|\[\s*[\[{]', "JSON: convert it to an edge list"),
+    (rb">>digraph6<<|&[?-~]+\n", "digraph6: convert it to graph6"),
+)
+
+
+def detect(source: Source, extension: str, header: bool | None) -> str:
+    """The name of the format. `header` is the user's word on an edge list's first row."""
+    head = source.data[:_HEAD]
+    opening = head.lstrip()[:2000]
+    for pattern, what in _FOREIGN:
+        if re.match(pattern, opening):
+            raise source.error(f"this is {what}")
+    if re.match(rb"<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b)", opening, re.IGNORECASE):
+        return "graphml"
+    if matrix_market.BANNER.search(head, 0, 2**16):
+        return "mtx"
+    if found := dimacs.recognise(head) or graph6.recognise(head):
+        return found
+    if gml.SIGNATURE.search(re.sub(rb"(?m)^[ \t]*[#%c] .*", b"", head[: 2**16])):
+        return "gml"
+    named = next((name for name, known in _EXTENSIONS.items() if extension in known.split()), None)
+    if named not in (None, "edgelist"):
+        return named
+    if b"\0" in head[:1000] and re.search(rb"[\x01-\x08\x0e-\x19]|\0\0", head[:1000]):
+        raise source.error("this is binary data in no known format: see --format and --encoding")
+    return "edgelist" if header is not None else _by_numbers(source, named)
+
+
+def _by_numbers(source: Source, named: str | None) -> str:
+    """Tell the formats apart that have nothing but numbers: no banner and no problem line."""
+    lines = (words[:1000] for _, words in data_lines(source))
+    rows = list(islice(lines, _SAMPLE))
+    if len(rows) > 1 and rows[0][0][0].isalpha():
+        rows = rows[1:]  # a title, or an edge list's header
+    if not rows or not all(map(is_count, rows[0])) or len(rows[0]) > 4:
+        return "edgelist"
+    if not all(NUMBER.fullmatch(word) for words in rows for word in words):
+        return "edgelist"
+    first, widths = rows[0], {len(words) for words in rows[1:]}
+    if len(first) == 1:
+        counts = len(rows) > 1 and len(rows[1]) == 1 and all(len(row) == 2 for row in rows[2:-1])
+        return "csdp" if counts else "edgelist"
+    n = int(first[0])
+    fits = {}
+    failure = None
+    if metis.is_header(first) and len(rows) <= n + 1 and _few_enough_lines(source, n):
+        try:
+            metis.read(Source(source.name, source.data), strict=True)
+            fits["metis"] = "METIS"
+        except InputError as error:
+            failure = error
+    inside = all(is_count(word) and 0 < int(word) <= n for row in rows[1:] for word in row[:2])
+    if len(first) == 3 and first[0] == first[1] and inside and len(widths) <= 1 and 1 not in widths:
+        if not fits or int(first[2]) == len(rows) - 1:
+            fits["mtx"] = "Matrix Market"
+    tabular = widths <= {len(first)}
+    if fits and tabular and widths:
+        fits["edgelist"] = "an edge list"
+    if len(fits) == 1:
+        return next(iter(fits))
+    if fits:
+        raise source.error(
+            f"with {quote(' '.join(first))} as its first row it may be {' or '.join(fits.values())}"
+            f": pass {' or '.join(f'--format {name}' for name in fits)}"
+        )
+    if failure and not tabular and not named and widths != {3}:
+        raise InputError(f"{failure} (read as METIS; --format names another format)")
+    return "edgelist"
+
+
+def _few_enough_lines(source: Source, n: int) -> bool:
+    """A quick test, so that a long edge list is not read twice. It allows for blank lines."""
+    return source.data.count(b"\n") <= 2 * n + _SAMPLE or source.data.count(b"\n%") > _SAMPLE
