@@ -7,13 +7,12 @@ from .result import Stop
 
 
 class Clock:
-    """Shared by all threads of a run. Long loops look at `stopped`; kernels look at `flag`."""
+    """Shared by all threads of a run. Long loops look at `stopped`."""
 
     def __init__(self, limit: float | None = None) -> None:
         self.start = time.monotonic()
         self.limit = math.inf if limit is None else limit
         self.reason: Stop | None = None
-        self.flag = bytearray(1)
 
     def elapsed(self) -> float:
         return time.monotonic() - self.start
@@ -25,7 +24,6 @@ class Clock:
     def stop(self, reason: Stop) -> None:
         """Ask the run to end. Safe in a signal handler. The first reason is kept."""
         self.reason = self.reason or reason
-        self.flag[0] = 1
 
     @property
     def stopped(self) -> bool:

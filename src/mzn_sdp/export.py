@@ -1,0 +1,61 @@
+"""The waves or subproblems of the paper's method, as files for plain MiniZinc."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from os import PathLike
+
+from .clock import Clock
+from .cp.backend import Backend
+from .cp.export import write_jobs
+from .cp.job import Job, Wave
+from .errors import InputError
+from .graph import Graph
+from .instance import Instance
+from .notices import Notify, log
+from .options import Options
+from .pipeline import integer_weights
+from .search.ledger import Ledger
+from .search.paper import partition
+from .search.root import ranking
+from .search.run import Run
+from .search.waves import subproblems
+
+
+def export(
+    graph: Graph,
+    options: Options,
+    folder: str | PathLike[str],
+    discrepancies: Sequence[int],
+    *,
+    limit: int = 100,
+    notify: Notify = log,
+) -> list[str]:
+    """Write the files, and return the command for each job.
+
+    A job has the SDP's cap but no floor, so that running it shows the best set that it holds.
+    """
+    run = Run(options, Clock(options.time_limit), notify)
+    problem = graph.complement() if options.clique else graph
+    with Backend(options, run.clock, run.notify) as run.backend:
+        scale = integer_weights(run, problem, for_minizinc=True)
+        instance = Instance.from_edges(scale.integers, problem.edges)
+        run.backend.check_model(instance)
+    if not scale.exact:
+        run.notify(f"the exported weights are rounded up, in units of {float(scale.unit):g}")
+    part = Ledger().add(instance)
+    suggested = partition(run, part)
+    order, jobs = ranking(part), {}
+    for k in discrepancies:
+        if not 0 <= k <= len(suggested):
+            raise InputError(
+                f"there is no wave {k}: the partition suggests {len(suggested)} vertices"
+            )
+        if options.granularity == "wave":
+            jobs[f"wave_{k}"] = Job(instance, order, cap=part.bound, wave=Wave(suggested, k, k))
+            continue
+        if (count := math.comb(len(suggested), k)) > limit:
+            run.notify(f"wave {k} has {count:,} subproblems: the first {limit:,} are written")
+        for i, each in enumerate(itertools.islice(subproblems(instance, suggested, k), limit), 1):
+            jobs[f"subproblem_{k}_{i}"] = Job(instance, order, cap=part.bound, subproblems=[each])
+    return write_jobs(folder, jobs, options)

@@ -1,0 +1,40 @@
+"""The decorator for Numba kernels: cached on disk, and run without the GIL."""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+
+#: Arrays as a kernel sees them. Numba infers the types; the names say what is meant.
+Array = Any
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile `function` on first use."""
+    # Numba drops a cached kernel when its own file changes, but not when a kernel that it calls
+    # does. A folder for each state of those files keeps a stale bound from ever being loaded.
+    configured = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    home = Path(configured or Path(__file__).parent / "__pycache__")
+    numba.config.CACHE_DIR = str(home / _digest(function.__module__))  # type: ignore[attr-defined]
+    try:
+        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # No folder is writable, so compile in each process.
+        return numba.njit(nogil=True, error_model="numpy")(function)
+    finally:
+        numba.config.CACHE_DIR = configured  # type: ignore[attr-defined]
+
+
+@cache
+def _digest(name: str) -> str:
+    """Covers the module's source, and that of the package's modules it takes kernels from."""
+    module = sys.modules[name]
+    digest = hashlib.sha256(Path(str(module.__file__)).read_bytes())
+    compiled = (v for v in vars(module).values() if type(v).__module__.startswith("numba."))
+    for source in sorted({value.__module__ for value in compiled} - {name}):
+        if source.startswith(f"{__package__}."):
+            digest.update(_digest(source).encode())
+    return digest.hexdigest()[:12]

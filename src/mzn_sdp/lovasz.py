@@ -1,0 +1,121 @@
+"""The theta number of a whole graph, one component at a time."""
+
+import math
+import numbers
+from collections.abc import Iterator
+from contextlib import nullcontext
+from typing import Any
+
+import numpy as np
+
+from .clock import Clock
+from .errors import InputError
+from .graph import Floats, Graph, Ints
+from .instance import Instance
+from .options import Options
+from .result import Stop, ThetaResult
+from .sdp.certificate import certified_bound
+from .sdp.relaxation import Relaxation, Request, relax, why_too_big
+from .supervisor import blas_threads, supervise
+
+
+def theta_of(
+    graph: Graph,
+    options: Options,
+    *,
+    tolerance: float = 1e-4,
+    max_iterations: int | None = None,
+    certificate: bool = False,
+    clock: Clock | None = None,
+) -> ThetaResult:
+    """A component that the clock leaves no time for counts with its total weight."""
+    if not isinstance(tolerance, numbers.Real) or not 0 < tolerance < 1:
+        raise InputError(f"tolerance must lie between 0 and 1, not {tolerance!r}")
+    if max_iterations is not None and not (
+        isinstance(max_iterations, numbers.Integral) and 0 < max_iterations < 2**31
+    ):
+        raise InputError(f"max_iterations must be a whole number above 0, not {max_iterations!r}")
+    clock = clock or Clock(options.time_limit)
+    problem = graph.complement() if options.clique else graph
+    weight = _float_weights(problem)
+    blocks = list(_components(problem, weight))
+    if reason := why_too_big(max((len(v) for v, _ in blocks), default=0), options.engine, math.inf):
+        raise InputError(f"{reason}; `solve` gives a cheaper bound for it")
+    solved: list[Relaxation] = []
+
+    def work() -> None:
+        for vertices, edges in blocks:
+            if clock.stopped:
+                return
+            # Finishing takes time too, and the largest component comes last.
+            request = Request(clock, tolerance, max_iterations, 0.9 * clock.remaining())
+            # Below this size, BLAS's threads cost more than they gain.
+            threads = options.thread_count if len(vertices) > 600 else 1
+            with blas_threads(threads) if len(vertices) > 30 else nullcontext():
+                solved.append(relax(weight[vertices], edges, options, request))
+
+    supervise(work, clock)
+    found = list(solved)
+    rest = [v for vertices, _ in blocks[len(found) :] for v in vertices.tolist()]
+    bounds = [each.bound for each in found] + [_alone(weight[v]) for v in rest]
+    converged = not rest and all(each.converged for each in found)
+    entries = [_entry(*block, each) for block, each in zip(blocks, found, strict=False)]
+    entries += [{"vertices": [v], "multipliers": []} for v in rest]
+    out_of_time = clock.remaining() < 0.15 * clock.limit
+    return ThetaResult(
+        theta=math.fsum([*(each.estimate for each in found), *weight[rest]]),
+        upper_bound=_sum_up(bounds),
+        converged=converged,
+        stopped_by=None
+        if converged
+        else clock.reason or (Stop.TIME_LIMIT if out_of_time else None),
+        iterations=max((each.iterations for each in found), default=0),
+        seconds=clock.elapsed(),
+        sdp=options.engine,
+        formulation=options.formulation,
+        clique=options.clique,
+        graph=graph.info(),
+        certificate=entries if certificate else None,
+    )
+
+
+def bound_of_blocks(problem: Graph, blocks: list[dict[str, Any]]) -> float:
+    """The bound of a certificate. The caller checks that it fits the graph."""
+    weight, place = _float_weights(problem), np.zeros(problem.n, np.int64)
+    bounds = []
+    for block in blocks:
+        vertices = np.array(block["vertices"], np.int64)
+        place[vertices] = np.arange(len(vertices))
+        entries = np.array(block["multipliers"], float).reshape(-1, 3)
+        edges = place[entries[:, :2].astype(np.int64)]
+        bounds.append(certified_bound(weight[vertices], edges, entries[:, 2]))
+    return _sum_up(bounds)
+
+
+def _float_weights(problem: Graph) -> Floats:
+    """The certificate's margin covers this rounding too."""
+    return np.array([max(float(w), 0.0) for w in problem.weights])
+
+
+def _alone(weight: float) -> float:
+    return certified_bound(np.array([weight]), np.zeros((0, 2), np.int64), np.zeros(0))
+
+
+def _sum_up(bounds: list[float]) -> float:
+    total = math.fsum(bounds)
+    return math.nextafter(total, math.inf) if total else 0.0
+
+
+def _components(problem: Graph, weight: Floats) -> Iterator[tuple[Ints, Ints]]:
+    """The vertices and edges of each component of the vertices that have a positive weight."""
+    from .search.split import components
+
+    positive = np.flatnonzero(weight > 0)
+    instance = Instance.from_edges(np.zeros(problem.n), problem.edges).induced(positive)
+    for vertices, component in components(instance):
+        yield positive[vertices], component.edges
+
+
+def _entry(vertices: Ints, edges: Ints, found: Relaxation) -> dict[str, Any]:
+    pairs = zip(vertices[edges].tolist(), found.multipliers.tolist(), strict=True)
+    return {"vertices": vertices.tolist(), "multipliers": [[u, v, b] for (u, v), b in pairs]}

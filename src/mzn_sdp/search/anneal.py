@@ -1,0 +1,138 @@
+"""Local search: simulated annealing on the move "take a vertex, drop its neighbours"."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..graph import Ints
+from ..instance import Instance
+from ..jit import Array, kernel
+
+#: Quantiles of the exponential distribution: a loss is accepted up to the temperature times one.
+_LOSSES = -np.log((np.arange(4096) + 0.5) / 4096)
+#: Sweeps at one temperature are split into calls of about this many nanoseconds.
+_CALL = 5_000_000
+_STEPS = 24
+
+
+class _Walk(NamedTuple):
+    indptr: Array
+    indices: Array
+    weight: Array
+    inside: Array
+    #: The weight lost by taking a vertex: that of its neighbours in the set, less its own.
+    loss: Array
+    best: Array
+    #: The set's weight, the best set's weight, and the state of the random numbers.
+    state: Array
+
+
+class Annealer:
+    """Cools again and again, each time more slowly. `best` is the heaviest set seen."""
+
+    def __init__(self, instance: Instance, seed: int) -> None:
+        self._instance = instance
+        self._rng = np.random.default_rng(seed)
+        inside, best = np.zeros((2, instance.n), np.bool_)
+        state = np.array([0, 0, self._rng.integers(1, 2**62)])
+        arrays = (instance.indptr, instance.indices, instance.weight)
+        self._walk = _Walk(*arrays, inside, -instance.weight, best, state)
+        self._sweeps = 2.0
+        self._schedule: list[tuple[float, int]] = []
+        self._sweep_cost = 2 * instance.n + len(instance.indices)
+
+    @property
+    def weight(self) -> int:
+        return int(self._walk.state[1])
+
+    @property
+    def best(self) -> Ints:
+        return np.flatnonzero(self._walk.best)
+
+    def polish(self, vertices: Ints) -> None:
+        """Go to this stable set, and search near it at a low temperature."""
+        _move_to(self._walk, vertices.astype(np.int64))
+        unit = self._typical_weight()
+        for temperature in (0.08, 0.04, 0.0):
+            _sweep(self._walk, _LOSSES, temperature * unit, 6)
+
+    def advance(self) -> int:
+        """Anneal for a few milliseconds, and return the work done."""
+        done = 0
+        while done < _CALL // 4:
+            if not self._schedule:
+                self._plan()
+            temperature, sweeps = self._schedule.pop()
+            now = min(sweeps, max(1, _CALL // self._sweep_cost))
+            if now < sweeps:
+                self._schedule.append((temperature, sweeps - now))
+            work = int(_sweep(self._walk, _LOSSES, temperature, now))
+            self._sweep_cost = work // now + 1
+            done += work + 2000
+        return done
+
+    def _typical_weight(self) -> float:
+        return self.weight / max(int(self._walk.best.sum()), 1)
+
+    def _plan(self) -> None:
+        """The next cooling, last step first. Its range varies, as graphs freeze differently."""
+        hottest = self._typical_weight() * self._rng.uniform(0.14, 0.24)
+        coldest = hottest * self._rng.uniform(0.25, 0.55)
+        sweeps = int(self._sweeps)
+        self._schedule = [(0.0, 3), (coldest / 3, sweeps), (coldest / 1.5, sweeps)]
+        self._schedule += [(float(t), sweeps) for t in np.linspace(coldest, hottest, _STEPS)]
+        self._sweeps *= 1.3 if self._instance.n < 5000 else 3
+
+
+@kernel
+def _take(walk: _Walk, v: int) -> int:
+    """Put v in the set and its neighbours out. Returns the work done."""
+    indptr, indices, loss = walk.indptr, walk.indices, walk.loss
+    walk.state[0] -= loss[v]
+    walk.inside[v] = True
+    work = indptr[v + 1] - indptr[v]
+    for p in range(indptr[v], indptr[v + 1]):
+        u = np.uint32(indices[p])
+        loss[u] += walk.weight[v]
+        if walk.inside[u]:
+            walk.inside[u] = False
+            work += indptr[u + 1] - indptr[u]
+            for q in range(indptr[u], indptr[u + 1]):
+                loss[np.uint32(indices[q])] -= walk.weight[u]
+    return work
+
+
+@kernel
+def _remember(walk: _Walk) -> None:
+    if walk.state[0] > walk.state[1]:
+        walk.state[1] = walk.state[0]
+        for v in range(len(walk.best)):
+            walk.best[v] = walk.inside[v]
+
+
+@kernel
+def _move_to(walk: _Walk, vertices: Array) -> None:
+    for v in vertices:
+        if not walk.inside[v]:
+            _take(walk, v)
+    _remember(walk)
+
+
+@kernel
+def _sweep(walk: _Walk, losses: Array, temperature: float, sweeps: int) -> int:
+    """Offer each vertex in turn, `sweeps` times over. Returns the work done, in nanoseconds."""
+    n, loss, inside = len(walk.loss), walk.loss, walk.inside
+    random, work = walk.state[2], 0
+    for _ in range(sweeps):
+        for v in range(n):
+            random = random * 6364136223846793005 + 1442695040888963407
+            # The shift accepts only some of the moves that lose nothing, or they would cycle.
+            allowed = temperature * (losses[(random >> 40) & 4095] - 0.3)
+            if (loss[v] <= max(allowed, -0.5)) & (not inside[v]):
+                work += 60 + _take(walk, v)
+                if n < 5000 and walk.state[0] > walk.state[1]:
+                    _remember(walk)
+        _remember(walk)
+        work += 2 * n
+    walk.state[2] = random
+    return work

@@ -1,0 +1,45 @@
+"""The two methods of the paper: its Algorithm 1, and its baseline of the model alone."""
+
+from ..cp.job import Job
+from ..graph import Ints
+from ..result import Stop
+from .greedy import promising_order
+from .ledger import Part
+from .root import round_solution, set_partition, solve_root
+from .run import Run
+from .waves import Waves
+
+
+def solve_paper(run: Run, part: Part) -> None:
+    """Relax, round, partition, and search the waves up to the maximum discrepancy."""
+    suggested = partition(run, part)
+    if run.backend is None or part.closed:
+        return
+    run.enter("waves")
+    waves = Waves(run, part, suggested, threads=solver_threads(run))
+    if waves.search(int(run.plain), run.options.max_discrepancy):
+        run.limited_by = Stop.DISCREPANCY
+
+
+def partition(run: Run, part: Part) -> Ints:
+    """The suggested vertices. They are a solution too, unless MiniZinc has to judge that."""
+    solve_root(run, part, thorough=True)
+    run.enter("rounding")
+    suggested = round_solution(part)
+    set_partition(run, part, suggested)
+    if run.plain:
+        part.offer(suggested)
+    return suggested
+
+
+def solve_cp(run: Run, part: Part) -> None:
+    """One call of the model, with no floor, no cap and no SDP."""
+    run.enter("cp")
+    job = Job(part.instance, promising_order(part.instance))
+    if run.backend and run.ask(part, job, threads=solver_threads(run)).complete:
+        part.tighten(part.weight)
+
+
+def solver_threads(run: Run) -> int:
+    """The solver runs in parallel only when asked to, as its counts then vary from run to run."""
+    return run.options.threads or 1

@@ -1,0 +1,158 @@
+"""The complete search of one part: a pool of open nodes that threads work off.
+
+Every set that could beat the best one lies in a node of the pool, in a node of a thread's search,
+or in a leaf that MiniZinc has not finished. The highest of their bounds is the part's bound.
+"""
+
+import heapq
+import itertools
+import threading
+from collections.abc import Callable
+
+import numpy as np
+
+from ..cp.job import Job, Subproblem
+from .ledger import Part
+from .node import FREE, IMPROVED, LEAF, SECOND, TAKEN, Node, Search
+from .root import ranking
+from .run import Run
+
+_SLICE = SECOND // 200
+#: A long search takes the nodes of highest bound first for a while, which lowers the part's bound.
+_WIDEN_AFTER = 2 * SECOND
+_WIDEN_NODES, _WIDEN_BYTES = 3000, 2**26
+_LARGEST_BATCH = 2000
+_NO_BOUND = -(2**63)
+
+
+class Proof:
+    """`step` may be called from several threads, each with a number of its own."""
+
+    def __init__(self, run: Run, part: Part, new_search: Callable[[], Search], root: Node) -> None:
+        self._run, self._part, self._new_search = run, part, new_search
+        self._searches: dict[int, Search] = {}
+        self._pool: list[tuple[int, int, Node]] = []
+        self._arrivals = itertools.count()
+        #: For each thread, the highest bound among the nodes and leaves in its hands.
+        self._held: dict[int, int] = {}
+        self._leaves: list[Node] = []
+        self._leaf_bound = _NO_BOUND
+        self._batch_size = 100
+        #: The highest bound among the leaves that MiniZinc did not finish.
+        self._lost = _NO_BOUND
+        self._lock = threading.Condition()
+        size = sum(array.nbytes for array in root.warm)
+        self._widenings = min(_WIDEN_NODES, _WIDEN_BYTES // size) if size else 0
+        self.work = 0
+        with self._lock:
+            self._push(root)
+
+    @property
+    def finished(self) -> bool:
+        """Nothing is left to search. The part is closed, unless MiniZinc failed on a leaf."""
+        with self._lock:
+            return self._part.closed or not (self._pool or self._held or self._leaves)
+
+    def step(self, thread: int) -> int:
+        """Search for a few milliseconds, and return the work done."""
+        if thread not in self._searches:
+            self._searches[thread] = self._new_search()
+        search, part = self._searches[thread], self._part
+        with self._lock:
+            busy = search.open_nodes() or self._fetch(thread, search)
+            if not busy and (self._held or not self._leaves):
+                self._lock.wait(0.002)
+                return 0
+            widen = self.work > _WIDEN_AFTER and len(self._pool) < self._widenings
+        event = search.advance(part.weight, 1 if widen else _SLICE, certify=widen)
+        if event == IMPROVED:
+            part.offer(np.flatnonzero(search.reported().state == TAKEN))
+        tally = search.tally()
+        self._run.count(
+            proof_nodes=tally.nodes,
+            refuted_by_bound=tally.refuted,
+            finished_in_place=tally.finished,
+            sdp_solves=tally.sdp_solves,
+        )
+        work = tally.work + 30_000
+        with self._lock:
+            if event == LEAF:
+                self._leaves.append(search.reported())
+                self._leaf_bound = max(self._leaf_bound, self._leaves[-1].bound)
+            self._share(search, widen)
+            batch = self._due_batch(thread, search)
+            self._hold(thread, search, batch)
+        if batch:
+            work += self._send(batch)
+            with self._lock:
+                self._hold(thread, search, [])
+        with self._lock:
+            self.work += work
+        return work
+
+    def rest(self, thread: int) -> None:
+        """Put a thread's nodes back in the pool, so that others can go on without it."""
+        search = self._searches.get(thread)
+        with self._lock:
+            while search and search.open_nodes():
+                self._push(search.give())
+            self._held.pop(thread, None)
+
+    def _push(self, node: Node) -> None:
+        heapq.heappush(self._pool, (-node.bound, -next(self._arrivals), node))
+        self._lock.notify()
+
+    def _fetch(self, thread: int, search: Search) -> bool:
+        if not self._pool:
+            return False
+        node = heapq.heappop(self._pool)[2]
+        search.load(node)
+        self._held[thread] = node.bound
+        return True
+
+    def _share(self, search: Search, widen: bool) -> None:
+        if widen:
+            while search.open_nodes():
+                self._push(search.give())
+            if len(self._pool) >= self._widenings:
+                self._widenings = 0
+        elif len(self._pool) < len(self._searches) - 1 and search.open_nodes() > 1:
+            self._push(search.give())
+
+    def _due_batch(self, thread: int, search: Search) -> list[Node]:
+        """The leaves, once there are enough of them or nothing else is left to do."""
+        idle = not (self._pool or search.open_nodes() or self._held.keys() - {thread})
+        if len(self._leaves) < self._batch_size and not idle:
+            return []
+        batch, self._leaves, self._leaf_bound = self._leaves, [], _NO_BOUND
+        self._batch_size = min(2 * self._batch_size, _LARGEST_BATCH)
+        return batch
+
+    def _hold(self, thread: int, search: Search, batch: list[Node]) -> None:
+        """Record what the thread still holds, and pass the bound of all open nodes on."""
+        bounds = [leaf.bound for leaf in batch]
+        bounds += [search.open_bound()] if search.open_nodes() else []
+        if bounds:
+            self._held[thread] = max(bounds)
+        else:
+            self._held.pop(thread, None)
+        pooled = -self._pool[0][0] if self._pool else _NO_BOUND
+        self._part.tighten(max(pooled, self._leaf_bound, self._lost, *self._held.values()))
+
+    def _send(self, batch: list[Node]) -> int:
+        """Have MiniZinc finish the leaves. Returns about the work that this takes."""
+        run, part = self._run, self._part
+        leaves = [
+            Subproblem(np.flatnonzero(n.state == TAKEN), np.flatnonzero(n.state == FREE), n.bound)
+            for n in batch
+            if n.bound > part.weight
+        ]
+        run.count(refuted_by_bound=len(batch) - len(leaves), sent_to_minizinc=len(leaves))
+        if not leaves:
+            return 0
+        cap = min(part.bound, max(leaf.cap for leaf in leaves))
+        job = Job(part.instance, ranking(part), part.weight + 1, cap, subproblems=leaves)
+        if run.solver_failed or not run.ask(part, job).complete:
+            with self._lock:
+                self._lost = max(self._lost, cap)
+        return SECOND // 5 + len(leaves) * SECOND // 2000

@@ -1,0 +1,65 @@
+"""Runs work in a thread of its own, so that the caller keeps to the time limit whatever it does."""
+
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from .clock import Clock
+from .result import Stop
+
+#: Seconds that the work gets to end by itself once the clock has stopped.
+_GRACE = 0.6
+
+_blas_lock = threading.Lock()
+_blas_limits: list[Any] = []
+
+
+def supervise(work: Callable[[], None], clock: Clock) -> bool:
+    """Wait for `work`, and raise its error. False if it was given up on after the clock stopped.
+
+    LAPACK, SCS and Numba's compiler cannot be interrupted. The thread then ends when they return.
+    """
+    errors: list[BaseException] = []
+    done = threading.Event()
+
+    def guarded() -> None:
+        try:
+            work()
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            done.set()
+
+    threading.Thread(target=guarded, name="mzn_sdp", daemon=True).start()
+    give_up = None
+    while not done.is_set() and (give_up is None or time.monotonic() < give_up):
+        try:
+            done.wait(0.05)
+            if give_up is None and clock.stopped:
+                give_up = time.monotonic() + _GRACE
+        except KeyboardInterrupt:
+            clock.stop(Stop.INTERRUPT)
+    if errors:
+        raise errors[0]
+    return done.is_set()
+
+
+@contextmanager
+def blas_threads(count: int) -> Iterator[None]:
+    """Limit BLAS's threads. The limit is the process's, so the last run to end lifts it."""
+    if count == 1 and os.environ.get("OPENBLAS_NUM_THREADS") == "1":
+        yield
+        return
+    import scipy.linalg  # noqa: F401  (SciPy has a BLAS of its own, which must be loaded first.)
+    from threadpoolctl import threadpool_limits
+
+    with _blas_lock:
+        _blas_limits.append(threadpool_limits(count, "blas"))
+    try:
+        yield
+    finally:
+        with _blas_lock:
+            _blas_limits.pop().restore_original_limits()
