@@ -81,6 +81,16 @@ def test_a_run_with_little_to_show_still_has_a_picture(graph, changes, state):
     assert "The SDP's solution" not in found
 
 
+def test_a_long_run_keeps_its_short_first_phases_visible():
+    history = [
+        Progress(0.5, "sdp", None, 5),
+        Progress(1, "proof", 2, 3),
+        Progress(600, "done", 2, 2),
+    ]
+    assert draw(CYCLE, solved(history=history), "c5").axes[0].get_xscale() == "log"
+    assert draw(CYCLE, solved(), "c5").axes[0].get_xscale() == "linear"
+
+
 def test_a_big_graph_is_not_drawn_and_its_values_are_thinned():
     graph = Graph.build(range(60_000), EDGES)
     _, values = draw(graph, solved(np.linspace(0, 1, graph.n)), "big").axes

@@ -4,14 +4,14 @@ import io
 import itertools
 import math
 import warnings
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from .graph import Floats, Graph, Mask
 from .result import Progress, Result, Status
@@ -74,11 +74,12 @@ def draw(graph: Graph, solved: "Solved", name: str) -> Figure:
     if 0 < graph.n <= _MOST_DRAWN_VERTICES and len(graph.edges) <= _MOST_DRAWN_EDGES:
         lower.append("graph")
 
-    figure = Figure(figsize=(10, 7.4 if lower else 3.9), layout="constrained")
+    figure = Figure(figsize=(10, 7.6 if lower else 4))
     figure.suptitle(_title(result, name), x=0.01, ha="left", fontsize=13, fontweight="bold")
-    layout = [["history"] * len(lower), lower] if lower else [["history"]]
-    axes = figure.subplot_mosaic(layout, height_ratios=[1, 1.2][: len(layout)])  # type: ignore[arg-type]
-    _draw_history(axes["history"], result)
+    figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.08)
+    rows: Any = figure.subfigures(2, height_ratios=[1, 1.2]) if lower else [figure]
+    _draw_history(rows[0].subplots(), result)
+    axes = rows[1].subplot_mosaic([lower]) if lower else {}
     if solved.fractional is not None and "sdp" in axes:
         suggested = np.zeros(graph.n, bool)
         if solved.suggested is not None:
@@ -114,8 +115,14 @@ def _draw_history(axes: Axes, result: Result) -> None:
             axes.plot(end, values[-1], "o", color=colour, markersize=5, clip_on=False)
     if result.sdp_bound is not None:
         axes.axhline(result.sdp_bound, color=_BOUND, linewidth=1, linestyle=":", label="SDP bound")
+    if end > 20 * times[0] > 0:  # A long proof would leave the phases before it no room.
+        axes.set(xscale="log", xlim=(times[0], end * 1.03), xlabel="seconds (logarithmic)")
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_formatter("{x:g}")
+    else:
+        axes.set(xlim=(0, end * 1.01), xlabel="seconds")
     _shade_phases(axes, points)
-    axes.set(xlim=(0, end * 1.01), xlabel="seconds", ylabel="weight")
+    axes.set_ylabel("weight")
     axes.set_title("Weight and bound over time")
     if limits := _weight_range(weights, bounds, result.sdp_bound):
         axes.set_ylim(limits)
@@ -151,11 +158,13 @@ def _shade_phases(axes: Axes, points: list[Progress]) -> None:
     for point, following in itertools.pairwise(starts):
         spans.setdefault(point.phase, []).append((point.seconds, following.seconds - point.seconds))
     for phase, parts in spans.items():
+        if phase not in _PHASES or all(width < 0.002 * (start + width) for start, width in parts):
+            continue  # Nothing of it would show.
         axes.broken_barh(
             parts,
             (0, 1),
             transform=axes.get_xaxis_transform(),
-            facecolor=_PHASES.get(phase, "#eeeeee"),
+            facecolor=_PHASES[phase],
             label=_PHASE_NAMES.get(phase, phase),
             zorder=0,
         )

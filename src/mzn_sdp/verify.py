@@ -237,13 +237,7 @@ def _check_theta(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:
     _check_multipliers(graph, blocks, "of the complement " if clique else "")
     verdict.checked.append("its multipliers are finite, and each has an edge of its own")
 
-    from .lovasz import bound_of_blocks
-
-    try:
-        with np.errstate(all="ignore"):
-            bound = bound_of_blocks(graph, blocks)
-    except (np.linalg.LinAlgError, OverflowError):
-        bound = math.inf
+    bound = _recomputed(graph, blocks)
     if not _is_finite(claimed) or not bound * (1 - _EIGENVALUE_SLACK) <= claimed:
         raise _Untrue(f"the file claims the bound {claimed}, but its certificate gives {bound}")
     verdict.checked.append("the bound, recomputed from the largest eigenvalue of each block")
@@ -252,6 +246,24 @@ def _check_theta(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:
     verdict.unchecked.append(
         "the estimate of theta: how tight the bound is rests on the SDP solver"
     )
+
+
+def _recomputed(graph: Graph, blocks: list[dict[str, Any]]) -> float:
+    import psutil
+
+    from .lovasz import bound_of_blocks
+
+    size = max((len(block["vertices"]) for block in blocks), default=0)
+    if (needed := 4 * 8 * size**2) > psutil.virtual_memory().available:  # Four dense matrices.
+        raise InputError(
+            f"the certificate has a block of {size:,} vertices: check it on a machine with "
+            f"{needed / 1e9:,.0f} GB of free memory"
+        )
+    try:
+        with np.errstate(all="ignore"):
+            return bound_of_blocks(graph, blocks)
+    except (np.linalg.LinAlgError, OverflowError):
+        return math.inf
 
 
 def _blocks(certificate: list[Any]) -> list[dict[str, Any]]:

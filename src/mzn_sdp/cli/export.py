@@ -29,9 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the most single subproblems of each discrepancy (default: %(default)s)",
     )
     arguments.add_options(parser, "the problem", "clique", "model", "data")
-    arguments.add_options(
-        parser, "the partition", "method", "sdp", "formulation", "seed", "threads"
-    )
+    arguments.add_options(parser, "the partition", "sdp", "formulation", "seed", "threads")
     arguments.add_options(
         parser, "MiniZinc", "solver", "free_search", "minizinc", "runtime", "download"
     )
@@ -39,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    options = arguments.options_from(args)
+    options = arguments.options_from(args, method="paper")
     files.check_folder(args.output)
     discrepancies = sorted(set(args.discrepancy or (0, 1, 2)))
     with Display(args.clock) as display:

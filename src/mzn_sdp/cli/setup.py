@@ -17,11 +17,14 @@ def execute(args: argparse.Namespace) -> int:
         # First, as it needs no network: a failed download then leaves the kernels ready.
         display.phase("compiling the search")
         files.preload(args.clock, "pipeline")
-        from ..cp.runtimes import setup
+        from ..cp.runtimes import list_solvers, setup
         from ..pipeline import compile_kernels
 
         files.interruptible(compile_kernels, args.clock)
         display.phase("setting up MiniZinc")
-        solvers = setup(options, display.notify)
-    terminal.output(f"The search is compiled, and these solvers run:\n{solver_table(solvers)}")
+        native_only = options.runtime == "native"
+        solvers = (list_solvers if native_only else setup)(options, display.notify)
+    terminal.output(
+        f"The search is compiled, and these solvers are ready:\n{solver_table(solvers)}"
+    )
     return 0
