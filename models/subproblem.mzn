@@ -22,17 +22,14 @@ int: mzn_sdp_highest;
 constraint sum(v in mzn_sdp_suggested)(x[v]) <= card(mzn_sdp_suggested) - mzn_sdp_lowest;
 constraint sum(v in mzn_sdp_suggested)(x[v]) >= card(mzn_sdp_suggested) - mzn_sdp_highest;
 
-% A batch: the set lies in one of several subproblems, each with a cap of its own. The data is
-% listed by vertex, so that a batch of any size takes two constraints for each vertex.
+% A batch: the set lies in one of several subproblems. The data is listed by vertex, so that a batch
+% of any size takes two constraints for each vertex.
 
-array[int] of int: mzn_sdp_caps;
+int: mzn_sdp_subproblems;
 array[int] of set of int: mzn_sdp_taken_in;    % the subproblems that must have the vertex
 array[int] of set of int: mzn_sdp_allowed_in;  % the subproblems that may have it
 
-var index_set(mzn_sdp_caps): mzn_sdp_selected :: no_output;
-
-constraint
-    min(mzn_sdp_caps) >= mzn_sdp_cap \/ mzn_sdp_weight <= mzn_sdp_caps[mzn_sdp_selected];
+var 1..mzn_sdp_subproblems: mzn_sdp_selected :: no_output;
 
 constraint forall(v in index_set(mzn_sdp_taken_in))(
     (mzn_sdp_selected in mzn_sdp_taken_in[v] -> x[v]) /\
@@ -40,3 +37,15 @@ constraint forall(v in index_set(mzn_sdp_taken_in))(
 );
 
 ann: mzn_sdp_select = int_search([mzn_sdp_selected], input_order, indomain_min, complete);
+
+% A subproblem's own cap lies some steps below the batch's. Looking it up in an array instead would
+% make Chuffed create a literal for every value between the lowest cap and the highest.
+
+array[int] of int: mzn_sdp_steps;
+array[int] of set of int: mzn_sdp_step_in;     % the subproblems that take the step
+
+constraint if length(mzn_sdp_steps) > 0 then
+    mzn_sdp_weight <= mzn_sdp_cap - sum(i in index_set(mzn_sdp_steps))(
+        mzn_sdp_steps[i] * (mzn_sdp_selected in mzn_sdp_step_in[i])
+    )
+endif;

@@ -42,19 +42,39 @@ def job_data(job: Job, declared: Container[str], stopped: Callable[[], bool] = b
     suggested, lowest, highest = job.wave or (np.empty(0, int), 0, 0)
     parts = job.subproblems
     allowed = [np.concatenate([part.taken, part.free]) for part in parts]
+    caps = np.array([min(cap(part.cap), cap(job.cap)) for part in parts] or [cap(job.cap)])
+    steps, step_in = _as_steps(caps.max() - caps)
     return render(
         "job.dzn",
         graph={name: value() for name, value in graph.items() if name in declared},
         weights=weights,
         floor=least if job.floor is None else min(max(int(job.floor), least), most + 1),
-        cap=cap(job.cap),
+        cap=caps.max(),
         suggested=_from_one(suggested),
         lowest=min(max(lowest, 0), len(suggested) + 1),
         highest=min(max(highest, -1), len(suggested)),
-        caps=[cap(part.cap) for part in parts] or [most],
+        subproblems=len(caps),
+        steps=steps,
+        step_in=step_in,
         taken_in=_by_vertex([part.taken for part in parts], instance.n),
         allowed_in=_by_vertex(allowed, instance.n),
     )
+
+
+def _as_steps(amounts: Ints) -> tuple[list[int], list[list[int]]]:
+    """Write each amount as a sum of steps: the steps, and for each the amounts that use it.
+
+    They are binary digits, with the highest cut down so that together they make the largest amount.
+    """
+    largest = int(amounts.max())
+    if largest == 0:
+        return [], []
+    digits = [1 << place for place in range(largest.bit_length() - 1)]
+    top = largest - sum(digits)
+    high = amounts > sum(digits)
+    rest = amounts - top * high
+    users = [*(rest & digit for digit in digits), high]
+    return [*digits, top], [_from_one(np.flatnonzero(used)) for used in users]
 
 
 def _by_vertex(sets: Sequence[Ints], n: int) -> list[list[int]]:

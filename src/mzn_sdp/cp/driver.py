@@ -16,8 +16,7 @@ from typing import Any
 import minizinc
 
 from .choice import Runtime
-from .native import Call
-from .process import Stopped
+from .process import Call, Stopped
 from .report import Report
 from .solvers import Solver
 
@@ -146,7 +145,7 @@ def solve(
                     on_solution(result.solution)
         finally:
             if driver.call:
-                report.stderr = driver.call.process.errors()
+                report.stderr = driver.call.errors()
                 driver.call.end()
             await results.aclose()
 

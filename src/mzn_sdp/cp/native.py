@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ..clock import Clock
 from ..errors import InputError
-from .process import Process, Stopped, Workspace
+from .process import Call, Process, Stopped, Workspace
 from .solvers import Solver
 
 OLDEST = (2, 6, 4)
@@ -27,27 +27,29 @@ def default_executable() -> str | None:
     return found
 
 
-class Call:
+class _Call:
     """One MiniZinc call in a process of its own."""
 
     def __init__(self, workspace: Workspace, process: Process) -> None:
-        self.workspace = workspace
-        self.process = process
+        self._workspace = workspace
+        self._process = process
 
     @property
     def code(self) -> int | None:
-        return self.process.code
+        return self._process.code
 
     def read(self) -> bytes | None:
-        return self.process.read()
+        return self._process.read()
+
+    def errors(self) -> str:
+        return self._process.errors()
 
     def wind_down(self) -> float:
-        """Ask for the last solution and the statistics: the seconds that are worth waiting."""
-        self.process.interrupt()
+        self._process.interrupt()
         return 0.15
 
     def end(self) -> None:
-        self.workspace.end(self.process)
+        self._workspace.end(self._process)
 
 
 class Native:
@@ -79,7 +81,7 @@ class Native:
             raise self._broken("does not list its solvers") from None
 
     def launch(self, arguments: Sequence[str]) -> Call:
-        return Call(self._workspace, self._workspace.start([str(self.executable), *arguments]))
+        return _Call(self._workspace, self._workspace.start([str(self.executable), *arguments]))
 
     def _ask(self, flag: str) -> str:
         start = time.monotonic()

@@ -2,11 +2,11 @@
 
 import json
 import threading
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from .native import Call
-from .process import Process, Workspace
+from .process import POLL, Call, Process, Workspace
 from .solvers import Solver
 
 WORKER = Path(__file__).with_name("worker.cjs")
@@ -37,6 +37,8 @@ SOLVERS = (
 )
 
 _EXIT = b'{"type":"exit",'
+#: Seconds that an abandoned first call may take to get through flattening, and then to end.
+_WARMING_SECONDS, _ENDING_SECONDS = 10.0, 0.3
 
 
 def command(node: Path, dist: Path) -> list[str]:
@@ -51,46 +53,97 @@ class Portable:
 
     def __init__(self, node: Path, dist: Path, workspace: Workspace) -> None:
         self.executable = node
-        self._command = command(node, dist)
-        self._workspace = workspace
-        self._idle: list[Process] = []
-        self._lock = threading.Lock()
+        self._pool = _Pool(command(node, dist), workspace)
 
     def launch(self, arguments: Sequence[str]) -> Call:
-        with self._lock:
-            worker = self._idle.pop() if self._idle else None
-        if worker is None or worker.code is not None:
-            worker = self._workspace.start(self._command)
-        worker.send(json.dumps(list(arguments)))
-        return _WorkerCall(self._workspace, worker, self._idle)
+        return _Call(self._pool, arguments)
 
 
-class _WorkerCall(Call):
-    def __init__(self, workspace: Workspace, process: Process, idle: list[Process]) -> None:
-        super().__init__(workspace, process)
-        self._idle = idle
-        self._code: int | None = None
+class _Pool:
+    """The workers that no call is using."""
 
-    @property
-    def code(self) -> int | None:
-        if self._code is None and self.process.code is not None:
-            # The worker died, whatever its own status says.
-            return self.process.code or 1
-        return self._code
+    def __init__(self, start: list[str], workspace: Workspace) -> None:
+        self._start, self.workspace = start, workspace
+        self._idle: list[Process] = []
+        self._warming = 0
+        self._changed = threading.Condition()
+
+    def take(self) -> tuple[Process | None, bool]:
+        """A worker and whether it is cold. None while one is about to be free."""
+        with self._changed:
+            if not self._changed.wait_for(lambda: self._idle or not self._warming, POLL):
+                return None, False
+            while self._idle:
+                worker = self._idle.pop()
+                if worker.code is None:
+                    return worker, False
+                self.workspace.end(worker)
+        return self.workspace.start(self._start), True
+
+    def give_back(self, worker: Process) -> None:
+        with self._changed:
+            self._idle.append(worker)
+            self._changed.notify_all()
+
+    def let_warm_up(self, worker: Process) -> None:
+        """Keep a worker whose first call ran out of time while MiniZinc was being compiled.
+
+        If it were killed, a series of short calls would each start cold and never get anywhere.
+        """
+        with self._changed:
+            self._warming += 1
+        threading.Thread(target=self._drain, args=(worker,), daemon=True).start()
+
+    def _drain(self, worker: Process) -> None:
+        deadline, line = time.monotonic() + _WARMING_SECONDS, None
+        while time.monotonic() < deadline and line != b"" and _exit_code(line) is None:
+            if line := worker.read():
+                deadline = min(deadline, time.monotonic() + _ENDING_SECONDS)
+        if _exit_code(line) == 0:
+            self.give_back(worker)
+        else:
+            self.workspace.end(worker)
+        with self._changed:
+            self._warming -= 1
+            self._changed.notify_all()
+
+
+class _Call:
+    def __init__(self, pool: _Pool, arguments: Sequence[str]) -> None:
+        self._pool, self._arguments = pool, list(arguments)
+        self._worker: Process | None = None
+        self._cold = False
+        self.code: int | None = None
 
     def read(self) -> bytes | None:
-        line = self.process.read() if self._code is None else b""
-        if line and line.startswith(_EXIT):
-            self._code = int(json.loads(line)["code"])
-            return b""
-        return line
+        if self._worker is None:
+            self._worker, self._cold = self._pool.take()
+            if self._worker is not None:
+                self._worker.send(json.dumps(self._arguments))
+            return None
+        line = self._worker.read()
+        self._cold &= line is None
+        # A worker that dies has failed, whatever its own status says.
+        self.code = self._worker.code or 1 if line == b"" else _exit_code(line)
+        return line if self.code is None else b""
+
+    def errors(self) -> str:
+        return self._worker.errors() if self._worker else ""
 
     def wind_down(self) -> float:
         # WebAssembly takes no signals.
         return 0.0
 
     def end(self) -> None:
-        if self._code == 0:
-            self._idle.append(self.process)
+        if self._worker is None:
+            return
+        if self.code == 0:
+            self._pool.give_back(self._worker)
+        elif self._cold and "--time-limit" in self._arguments:
+            self._pool.let_warm_up(self._worker)
         else:
-            super().end()
+            self._pool.workspace.end(self._worker)
+
+
+def _exit_code(line: bytes | None) -> int | None:
+    return int(json.loads(line)["code"]) if line and line.startswith(_EXIT) else None

@@ -11,6 +11,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Protocol
 
 import psutil
 
@@ -32,6 +33,26 @@ rm -rf -- "$1"
 
 class Stopped(Exception):
     """The time for a piece of work ran out, or it was cancelled."""
+
+
+class Call(Protocol):
+    """One MiniZinc call that is under way, on either runtime."""
+
+    @property
+    def code(self) -> int | None:
+        """The exit status, once there is one."""
+
+    def read(self) -> bytes | None:
+        """As `Process.read`."""
+
+    def errors(self) -> str:
+        """As `Process.errors`."""
+
+    def wind_down(self) -> float:
+        """Ask for the last solution and the statistics: the seconds that are worth waiting."""
+
+    def end(self) -> None:
+        """Release or kill whatever the call holds."""
 
 
 class Process:

@@ -22,8 +22,10 @@ const startWorker = new Function(
 // than most calls. With this budget it still optimises a solver's inner loops.
 v8.setFlagsFromString("--wasm-tiering-budget=1000000000");
 
-// An instance leaks memory with each call, so it is renewed as often as the package itself does.
+// Only Gecode can share an instance with its earlier calls: the other solvers have global state,
+// and Chuffed crashes on it. Each call also leaks memory.
 const CALLS_PER_INSTANCE = 10;
+const canShare = (args) => /gecode/.test(args[args.indexOf("--solver") + 1]);
 
 // Compiling is most of a cold launch, so the module is kept.
 let compiled;
@@ -44,6 +46,9 @@ function write(descriptor, text) {
     }
   }
 }
+
+// The package logs a crash with a stack of WebAssembly addresses, and again in its exit message.
+console.error = (problem) => problem instanceof Error || write(2, `${problem}\n`);
 
 // Gives a function that makes one call and returns its "exit" message.
 async function freshMiniZinc() {
@@ -87,7 +92,7 @@ async function call(minizinc, args) {
   }
   if (exit.stdout) write(1, exit.stdout.replace(/\n?$/, "\n"));
   write(2, (exit.stderr ?? "") + (exit.message ?? ""));
-  return exit.code;
+  return exit.code < 0 ? 1 : exit.code;
 }
 
 async function main() {
@@ -95,9 +100,10 @@ async function main() {
   if (commandLine.length) process.exit(await call(minizinc, commandLine));
   let calls = 0;
   for await (const line of readline.createInterface({ input: process.stdin })) {
-    const code = await call(minizinc, JSON.parse(line));
+    const args = JSON.parse(line);
+    const code = await call(minizinc, args);
     write(1, JSON.stringify({ type: "exit", code }) + "\n");
-    if (++calls % CALLS_PER_INSTANCE === 0) minizinc = await freshMiniZinc();
+    if (++calls % CALLS_PER_INSTANCE === 0 || !canShare(args)) minizinc = await freshMiniZinc();
   }
   process.exit(0);
 }
