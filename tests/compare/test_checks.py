@@ -96,6 +96,14 @@ def test_proofs_count_before_weights_and_weights_before_time():
     assert verdict(table).startswith("fast (hybrid) wins: 1 of 1 proven")
 
 
+def test_the_solver_that_ends_the_papers_waves_sooner_wins():
+    rows = [
+        answer("feasible", 6, 9, seconds=3, stopped_by="max_discrepancy"),
+        answer("feasible", 6, 9, OTHER, seconds=1, stopped_by="max_discrepancy"),
+    ]
+    assert verdict(standings(rows)["stock"]).startswith("chuffed (hybrid) wins")
+
+
 def test_timing_noise_is_no_win():
     table = standings([made_row(seconds=1.0), made_row(OTHER, seconds=1.02)])["stock"]
     assert "are level" in verdict(table)

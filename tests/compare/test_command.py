@@ -41,6 +41,7 @@ def test_a_killed_comparison_resumes_with_each_run_once_from_the_same_start(tmp_
         eventually(lambda: stored(OUT) or not alive([first]))
         family = first.children(recursive=True)
         first.kill()
+        first.wait()
     eventually(lambda: not alive(family))
     assert list((tmp_path / "tmp").iterdir()) == []
     before = stored(OUT)

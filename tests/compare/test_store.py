@@ -5,6 +5,7 @@ from comparing import made_identity, made_row, stored
 
 from mzn_sdp.compare.store import Store
 from mzn_sdp.errors import InputError
+from mzn_sdp.search.start import Start
 
 ROWS = [made_row(made_identity(seed=seed)) for seed in range(3)]
 
@@ -76,3 +77,14 @@ def test_a_row_from_before_an_option_existed_still_counts():
     del earlier.options["free_search"]
     assert earlier.key == made_identity().key
     assert earlier.key != made_identity(options={"free_search": True}).key
+
+
+def test_a_start_is_shared_by_the_solvers_unless_it_is_damaged(tmp_path):
+    notices, start = [], Start().to_bytes()
+    with Store(tmp_path, notices.append) as store:
+        store.keep_start(made_identity(), start)
+        assert store.start(made_identity(solver="chuffed")) == start
+        assert store.start(made_identity(seed=1)) is None
+        store.keep_start(made_identity(), start[:-5])
+        assert store.start(made_identity()) is None
+    assert len(notices) == 1

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _TIME_LIMIT = 60.0
 #: Left out, from the last backwards, where a table is wider than the terminal.
-_DISPENSABLE = ("SDP (s)", "Solve (s)", "Flatten (s)", "Nodes", "Failures", "Proof (s)")
+_DISPENSABLE = ("SDP (s)", "Solve (s)", "Flatten (s)", "Nodes", "Failures", "Calls", "Proof (s)")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

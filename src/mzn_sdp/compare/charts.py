@@ -126,13 +126,14 @@ def progress(title: str, rows: Sequence[Row], styles: Styles) -> Chart | None:
     # First weights and bounds can be far out. The view is on where the runs ended.
     finals = [curve[-1][1] for _, _, curve in curves]
     values = [value for _, _, curve in curves for _, value in curve]
-    reach = 0.25 * max(max(finals) - min(finals), abs(max(finals)))
-    low, high = max(min(values), min(finals) - reach), min(max(values), max(finals) + reach)
-    pad = 0.1 * max(high - low, 0.1 * abs(high)) or 1.0
+    reach = 0.1 * max(max(finals) - min(finals), abs(max(finals)))
+    low = min(value for value in values if value >= min(finals) - reach)
+    high = max(value for value in values if value <= max(finals) + reach)
+    pad = 0.08 * max(high - low, 0.1 * abs(high)) or 1.0
     whole = all(value.is_integer() for value in finals)
     pad = max(pad, 1.0) if whole else pad
     y = _linear_axis("Weight", low - pad, high + pad, whole)
-    chart = Chart(title, 360, 240, x, y)
+    chart = Chart(title, 360, 280, x, y)
     for row, key, curve in curves:
         points = [chart.place(*point) for point in _steps(curve, curve[-1][0])]
         bound = key == "upper_bound"
@@ -173,14 +174,14 @@ def _steps(corners: Sequence[Point], end: float) -> list[Point]:
 def _time_axis(label: str, times: Sequence[float]) -> Axis:
     high = max(times, default=1.0) * 1.25
     low = min(max(min(times, default=high) / 1.25, high / 10**4), high / 10)
-    multiples = (1,) if high / low > 150 else (1, 2, 5)
+    multiples = (1,) if high / low > 400 else (1, 2, 5)
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     ticks = [multiple * 10.0**power for power in powers for multiple in multiples]
     return Axis(label, low, high, {t: f"{t:g}" for t in ticks if low <= t <= high}, math.log10)
 
 
 def _linear_axis(label: str, low: float, high: float, whole: bool) -> Axis:
-    rough = (high - low) / 6
+    rough = (high - low) / 7
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(m * power for m in (1, 2, 5, 10, 20) if m * power >= rough)
     step = max(step, 1.0) if whole else step

@@ -77,6 +77,11 @@ class Row:
         return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
 
     @property
+    def finished(self) -> bool:
+        """Whether the method did all it set out to: the paper's may end with no proof."""
+        return self.proven or self.data.get("stopped_by") == Stop.DISCREPANCY
+
+    @property
     def failure(self) -> str | None:
         """Why the run failed, with or without a set to show."""
         if self.data.get("stopped_by") == Stop.SOLVER_FAILURE:

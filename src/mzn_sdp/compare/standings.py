@@ -8,11 +8,11 @@ from .checks import exceeds, grouped
 from .identity import STOCK, Setup
 from .row import Row
 
-#: Mean times within this factor of each other are timing noise, not a win.
-LEVEL = 1.05
+#: Mean times that differ by less than this share, or these seconds, are timing noise.
+_NOISE_SHARE, _NOISE_SECONDS = 0.05, 0.05
 RULE = (
     "Ranked by proofs, then by best weights, then by mean time. The mean time is geometric, "
-    "and a run with no proof counts as the time limit."
+    "and a run that did not finish its search counts as the time limit."
 )
 
 
@@ -44,8 +44,10 @@ class Standing:
 
     @property
     def mean_time(self) -> float | None:
-        """None where a run has no proof and no limit to count as."""
-        times = [row.seconds if row.proven else row.run.options["time_limit"] for row in self.rows]
+        """None where a run did not finish and has no limit to count as."""
+        times = [
+            row.seconds if row.finished else row.run.options["time_limit"] for row in self.rows
+        ]
         known = [max(time, 0.001) for time in times if time is not None]
         return geometric_mean(known) if len(known) == len(times) else None
 
@@ -99,7 +101,7 @@ def _level(entry: Standing, first: Standing) -> bool:
         return False
     if entry.mean_time is None or first.mean_time is None:
         return entry.mean_time == first.mean_time
-    return entry.mean_time <= first.mean_time * LEVEL
+    return entry.mean_time - first.mean_time <= max(_NOISE_SHARE * first.mean_time, _NOISE_SECONDS)
 
 
 def _title(entry: Standing) -> str:

@@ -14,6 +14,7 @@ from ..graph import Graph
 from ..instance import Instance
 from ..options import Options
 from ..result import Stop
+from ..search.start import Start
 from .task import Step, Task
 
 _CHECK_SECONDS = 10.0
@@ -39,7 +40,7 @@ def perform(task: Task, options: Options, started: Callable[[], None]) -> Any:
         return notices
     if task.step == Step.PREPARE:
         return pipeline.prepare(task.graph, options).to_bytes()
-    start = None if task.start is None else pipeline.Start.from_bytes(task.start)
+    start = None if task.start is None else Start.from_bytes(task.start)
     result = pipeline.solve_graph(task.graph, options, notify=_ignore, start=start).result
     if result.stopped_by == Stop.INTERRUPT:
         raise KeyboardInterrupt

@@ -11,6 +11,7 @@ from filelock import FileLock, Timeout
 from ..errors import InputError
 from ..formats.write import write_atomically
 from ..notices import Notify
+from ..search.start import Start
 from .identity import Identity
 from .row import STORE_VERSION, Row
 
@@ -54,10 +55,16 @@ class Store:
 
     def start(self, run: Identity) -> bytes | None:
         """The SDP solution that an earlier run of another solver started from."""
-        try:
-            return self._start_path(run).read_bytes()
-        except OSError:
+        path = self._start_path(run)
+        if not path.exists():
             return None
+        try:
+            content = path.read_bytes()
+            Start.from_bytes(content)
+        except Exception:  # A damaged archive can raise nearly anything.
+            self._notify(f"{path} cannot be read, so its SDP is solved again")
+            return None
+        return content
 
     def keep_start(self, run: Identity, start: bytes) -> None:
         path = self._start_path(run)

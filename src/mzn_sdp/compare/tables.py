@@ -121,6 +121,7 @@ _EFFORT = {
     "Flatten (s)": ("flatten_time", _seconds),
     "Solve (s)": ("solve_time", _seconds),
     "Proof (s)": ("proof_time", _seconds),
+    "Calls": ("minizinc_runs", _count),
     "Nodes": ("nodes", _count),
     "Failures": ("backtracks", _count),
 }
