@@ -94,6 +94,8 @@ class _Driver(minizinc.Driver):
         self.call: Call | None = None
 
     async def _create_process(self, args: Any, solver: str | None = None) -> Any:
+        if "--compile" in args:
+            args.remove("--output-time")  # MiniZinc refuses it where nothing is solved.
         # No --allow-multiple-assignments: data that sets `n` again must be an error, not a
         # constraint that makes the model infeasible.
         self.call = self._runtime.launch(

@@ -61,18 +61,19 @@ def find_node(workspace: Workspace) -> Path:
         if not found:
             continue
         node = Path(found).absolute()
-        deadline = time.monotonic() + 10
-        try:
-            answer = workspace.call([str(node), "--version"], lambda: time.monotonic() > deadline)[
-                1
-            ]  # noqa: B023
-        except (OSError, Stopped):
-            answer = ""
-        match = re.match(r"v(\d+)\S*", answer)
+        match = re.match(r"v(\d+)\S*", _version(node, workspace))
         if match and int(match[1]) >= OLDEST_NODE:
             return node
         problem = f"Node {match[0]} at {node} is too old" if match else f"{node} does not run"
     raise InputError(f"the portable MiniZinc runtime needs Node, and {problem}: {_NODE_FIX}")
+
+
+def _version(node: Path, workspace: Workspace) -> str:
+    deadline = time.monotonic() + 10
+    try:
+        return workspace.call([str(node), "--version"], lambda: time.monotonic() > deadline)[1]
+    except (OSError, Stopped):
+        return ""
 
 
 def install(node: Path, notify: Notify, stopped: Callable[[], bool]) -> None:

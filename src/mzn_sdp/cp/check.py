@@ -1,0 +1,93 @@
+"""Checking up front that a modeller's files are still a stable set model that the solver can take.
+
+No floor or cap applies here, since either could hide a fault.
+"""
+
+import contextlib
+import itertools
+import math
+import time
+
+import numpy as np
+
+from ..errors import InputError, SolverError
+from ..instance import Instance
+from .answers import Rejected, WrongModel, checked
+from .caller import GRACE, Caller
+from .data import render
+from .flatzinc import largest_number
+from .job import Job
+from .model import Model
+from .process import Stopped
+from .report import explain, place
+
+#: Seconds to look for a counterexample. One that escapes cannot spoil a proof: jobs maximise the
+#: weight itself, and each of their solutions is checked.
+_PROBE_SECONDS = 2.0
+
+
+def check_model(caller: Caller, instance: Instance) -> None:
+    job = Job(instance, np.arange(instance.n))
+    with contextlib.suppress(Stopped), caller.data_file(job, caller.stopped) as data:
+        flat = f"{data}.fzn"
+        try:
+            _flatten(caller, data, flat)
+            _check_range(caller, flat)
+        finally:
+            caller.workspace.remove(flat)
+        if caller.model.edited:
+            _seek_counterexample(caller, job, data)
+
+
+def refusal(model: Model, reason: Rejected) -> InputError:
+    why = f"{reason.diagnosis} ({reason})" if isinstance(reason, WrongModel) else reason
+    return InputError(
+        f"{model.entry.path} is refused because {why}: "
+        "keep x, the objective and the edge constraint as stable_set.mzn has them"
+    )
+
+
+def _flatten(caller: Caller, data: str, flat: str) -> None:
+    settings = {"compile": True, "fzn": flat, "no-output-ozn": True}
+    report = caller.call(["solve.mzn", data], caller.stopped, id, math.inf, **settings)
+    if report.stopped or caller.stopped():
+        raise Stopped
+    model = caller.model
+    if report.errors:
+        prefix = "" if place(report.errors[0], model) else f"{model.entry.path}: "
+        raise InputError(prefix + explain(report.errors[0], model))
+    if failure := report.failure(model):
+        raise SolverError(f"MiniZinc {failure}")
+    caller.pass_on_warnings(report, restricted=False)
+
+
+def _check_range(caller: Caller, flat: str) -> None:
+    solver = caller.solver
+    with caller.workspace.open() as folder:
+        if not (folder / flat).is_file():
+            raise SolverError("MiniZinc wrote no flattened model")
+        lines = (folder / flat).open(encoding="utf-8", errors="replace")
+    with lines:
+        in_time = itertools.takewhile(lambda _: not caller.stopped(), lines)
+        largest = largest_number(in_time, wide_sums=solver.is_gecode)
+    if largest > solver.largest:
+        raise InputError(
+            f"{caller.model.entry.path}: a number or a sum in the model reaches {largest:,}, "
+            f"and {solver.name} is exact only up to {solver.largest:,}: use coarser units in "
+            "the data, tighten the variables' bounds, or choose another solver"
+        )
+
+
+def _seek_counterexample(caller: Caller, job: Job, data: str) -> None:
+    neighbours = map(job.instance.neighbours, range(job.instance.n))
+    later = [(others[others > v] + 1).tolist() for v, others in enumerate(neighbours)]
+    caller.workspace.write({"probe.mzn": render("probe.mzn", later=later, **caller.solve_item)})
+    deadline = time.monotonic() + min(_PROBE_SECONDS, caller.clock.remaining() / 4)
+
+    def stopped() -> bool:
+        return caller.stopped() or time.monotonic() > deadline + GRACE
+
+    try:
+        caller.call(["probe.mzn", data], stopped, lambda values: checked(values, job), deadline)
+    except Rejected as reason:
+        raise refusal(caller.model, reason) from None
