@@ -62,10 +62,10 @@ def convert(
     elif attribute is not None:
         known = ", ".join(map(quote, list(present)[:10])) or "none"
         raise source.error(
-            f"no vertex has the attribute {quote(attribute)} (--weight-attribute); they have {known}"
+            f"no vertex has {quote(attribute)} for --weight-attribute; they have {known}"
         )
     else:
-        first = next(iter(graph.nodes.values()), {})
+        first: dict[str, Any] = next(iter(graph.nodes.values()), {})
         numeric = [k for k, value in first.items() if k != "label" and NUMBER.fullmatch(str(value))]
         if numeric:
             source.note(

@@ -1,6 +1,8 @@
 """Which format a text file has. Its content decides, then its extension; doubt is an error."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 from itertools import islice
 
 from ..errors import InputError
@@ -10,8 +12,11 @@ from .numbered import data_lines, is_count
 from .source import Source
 from .weight_text import NUMBER
 
+READ_AS_METIS = " (read as METIS; --format names another format)"
+
 _HEAD = 2**20
 _SAMPLE = 200
+_MATRIX_WIDTHS: tuple[set[int], ...] = (set(), {2}, {3}, {4})
 _EXTENSIONS = {
     "dimacs": ".col .clq .wclq .dimacs .mis .mwvc",
     "metis": ".graph .metis",
@@ -58,8 +63,7 @@ def detect(source: Source, extension: str, header: bool | None) -> str:
 
 def _by_numbers(source: Source, named: str | None) -> str:
     """Tell the formats apart that have nothing but numbers: no banner and no problem line."""
-    lines = (words[:1000] for _, words in data_lines(source))
-    rows = list(islice(lines, _SAMPLE))
+    rows = [words for _, words in islice(data_lines(source), _SAMPLE)]
     if len(rows) > 1 and rows[0][0][0].isalpha():
         rows = rows[1:]  # a title, or an edge list's header
     if not rows or not all(map(is_count, rows[0])) or len(rows[0]) > 4:
@@ -74,17 +78,17 @@ def _by_numbers(source: Source, named: str | None) -> str:
     fits = {}
     failure = None
     if metis.is_header(first) and len(rows) <= n + 1 and _few_enough_lines(source, n):
-        try:
-            metis.read(Source(source.name, source.data), strict=True)
+        failure = _failure(partial(metis.read, strict=True), source)
+        if not failure:
             fits["metis"] = "METIS"
-        except InputError as error:
-            failure = error
     inside = all(is_count(word) and 0 < int(word) <= n for row in rows[1:] for word in row[:2])
-    if len(first) == 3 and first[0] == first[1] and inside and len(widths) <= 1 and 1 not in widths:
-        if not fits or int(first[2]) == len(rows) - 1:
-            fits["mtx"] = "Matrix Market"
+    square = len(first) == 3 and first[0] == first[1] and inside and widths in _MATRIX_WIDTHS
+    whole = square and not _failure(matrix_market.read, source)
+    if whole or (square and not fits):
+        fits["mtx"] = "Matrix Market"
+    # As an edge list, a whole matrix would open with a self-loop that weighs the number of edges.
     tabular = widths <= {len(first)}
-    if fits and tabular and widths:
+    if fits and tabular and widths and (named or not whole):
         fits["edgelist"] = "an edge list"
     if len(fits) == 1:
         return next(iter(fits))
@@ -94,8 +98,16 @@ def _by_numbers(source: Source, named: str | None) -> str:
             f": pass {' or '.join(f'--format {name}' for name in fits)}"
         )
     if failure and not tabular and not named and widths != {3}:
-        raise InputError(f"{failure} (read as METIS; --format names another format)")
+        raise InputError(failure + READ_AS_METIS)
     return "edgelist"
+
+
+def _failure(read: Callable[[Source], object], source: Source) -> str | None:
+    try:
+        read(Source(source.name, source.data))
+    except InputError as error:
+        return str(error)
+    return None
 
 
 def _few_enough_lines(source: Source, n: int) -> bool:

@@ -17,6 +17,11 @@ _GAP = rb"(?:[ \t;,]|\xc2\xa0)++"
 _PROBLEM = re.compile(
     rb"^[ \t]*+p%b([a-z]++)%b[0-9]++%b[0-9]++" % (_GAP, _GAP, _GAP), re.MULTILINE | re.IGNORECASE
 )
+#: A faulty problem line, or one of an unknown kind above numbered edges or weights.
+_UNUSUAL = re.compile(
+    rb"^p +(?:(?:edges?|col|td) +-?[0-9]|[a-z]+ +[0-9]+ +[0-9]+ *\n(?:[en] +)?[0-9]+ +[0-9]+ *$)",
+    re.MULTILINE,
+)
 
 
 def recognise(head: bytes) -> str | None:
@@ -27,7 +32,7 @@ def recognise(head: bytes) -> str | None:
             return "pace"
         if kind in _DIMACS + _NO_GRAPHS:
             return "dimacs"
-    return None
+    return "dimacs" if _UNUSUAL.search(head, 0, 2**16) else None
 
 
 def read(source: Source) -> Parsed:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..graph import Ints
 from . import integers
-from .layout import Layout, ambiguous_header, find_layout
+from .layout import COUNTS, Layout, ambiguous_header, find_layout
 from .named_edges import NamedEdges
 from .numbered import check_count, check_header, ends_early, is_count
 from .parsed import Parsed
@@ -25,7 +25,7 @@ def read(source: Source, header: bool | None, declared: bool) -> Parsed:
     layout = find_layout(table, header, declared)
     parsed = _read_integers(table, layout) or NamedEdges(table, layout, declared).read()
     if layout.doubtful and not declared and _opens_with_counts(table, parsed):
-        raise ambiguous_header(table, table.sample[0], "an edge, or the vertex and edge counts")
+        raise ambiguous_header(table, table.sample[0], COUNTS)
     if layout.header:
         parsed = _apply_counts(source, layout.header, parsed)
     _check_snap_header(source, layout, parsed)

@@ -4,8 +4,11 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+from .numbered import is_count
 from .table import Row, Table, plain_name
 from .weight_text import NUMBER
+
+COUNTS = "an edge, or the vertex and edge counts"
 
 _THING = r"(?:node|vertex|vertice)?(?:id|name|label|index)?"
 _ROLES = (
@@ -24,7 +27,7 @@ _ROLES = (
 )
 _PAIRS = [tuple(re.compile(f"{_THING}{role}{_THING}") for role in pair) for pair in _ROLES]
 #: Names that are columns in some files and vertices in others: node1 and node2, u and v.
-_TWINS = ("12", "ab", "uv", "ij", "xy")
+_TWINS = (("1", "2"), ("a", "b"), ("u", "v"), ("i", "j"), ("x", "y"))
 _EDGE_DATA = re.compile(r"(edge)?(w|weights?|values?|costs?|length|dist(ance)?|time(stamp)?|score)")
 _MOST_TITLES = 10
 _PUNCTUATED = re.compile(r"[-=<>]+|[(\[{][^)\]}]*|.*[:;,]")
@@ -51,6 +54,9 @@ def find_layout(table: Table, header: bool | None, declared: bool) -> Layout:
         if header is None and len(rows[0].cells) == 1 < len(rows):
             raise ambiguous_header(table, rows[0], "a vertex, or a title or count")
         width = Counter(len(row.cells) for row in rows if len(row.cells) > 1).most_common(1)
+        counts = len(rows[0].cells) == 2 and all(map(is_count, rows[0].cells))
+        if header is None and counts and {len(row.cells) for row in rows[1:]} == {3}:
+            raise ambiguous_header(table, rows[0], COUNTS)
         layout = Layout(rows[0].line, width=width[0][0] if width else 2, doubtful=header is None)
         data = rows
     else:

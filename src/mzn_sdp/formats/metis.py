@@ -42,8 +42,6 @@ def read(source: Source, *, strict: bool = False) -> Parsed:
             raise source.error(f"it lists more than the limit of {limits.MAX_EDGES:,} edges")
     n, degrees, heads = rows.n, _view(rows.degrees), _view(rows.heads)
     filled = np.flatnonzero(degrees != _BLANK).astype(np.int32)
-    if len(filled) > n:
-        raise rows.surplus(filled[n])
     for owners in _readings(rows, filled):
         tails = np.repeat(owners, degrees[filled])
         if np.array_equal(arc_keys(tails, heads, n), arc_keys(heads, tails, n)):
@@ -90,6 +88,7 @@ class _Rows:
         self.lead, self.step = code // 100 + self.weighted, 1 + code % 10
         self.degrees, self.lines, self.heads = array("i"), array("i"), array("i")
         self.weights = Weights(source, 0)
+        self.filled = 0  # lines that are not blank
 
     def take_block(self, first: int, block: bytes) -> bool:
         """Take a block at once if it holds nothing but well-formed lines of whole numbers."""
@@ -97,12 +96,15 @@ class _Rows:
             return False
         values, counts = found
         filled = counts > 0
+        if self.filled + filled.sum() > self.n:
+            return False
         degrees, odd = np.divmod(counts - self.lead, self.step)
         starts = counts.cumsum() - counts
         place = np.arange(len(values)) - np.repeat(starts + self.lead, counts)
         heads = values[(place >= 0) & (place % self.step == 0)] - 1
         if (filled & ((degrees < 0) | (odd > 0))).any() or ((heads < 0) | (heads >= self.n)).any():
             return False
+        self.filled += int(filled.sum())
         if self.weighted:
             self.weights.extend(values[starts[filled] + self.lead - 1].tolist())
         self.degrees.frombytes(np.where(filled, degrees, _BLANK).astype(np.intc).tobytes())
@@ -118,6 +120,10 @@ class _Rows:
         if not words:
             self.degrees.append(_BLANK)
             return
+        if self.filled == self.n:
+            second = is_header(words) and len(self.heads) == 2 * self.promised
+            raise several_graphs(self.source, line) if second else self.surplus(line)
+        self.filled += 1
         degree, odd = divmod(len(words) - self.lead, self.step)
         unused = words[: self.lead - self.weighted]
         unused += words[self.lead + 1 :: 2] if self.step == 2 else []
@@ -131,15 +137,10 @@ class _Rows:
         for word in words[self.lead :: self.step]:
             self.heads.append(vertex(self.source, word, self.n, line))
 
-    def surplus(self, row: int) -> Exception:
-        line = self.lines[row]
-        if sum(d for d in self.degrees[:row] if d > 0) == 2 * self.promised:
-            _, text = next(self.source.lines(self.source.offset_of(line)))
-            if is_header(text.split()) and row + 1 < len(self.lines):
-                return several_graphs(self.source, line)
+    def surplus(self, line: int) -> Exception:
         return self.source.error(
             f"there are more lines than the header's {counted(self.n, 'vertex')}: correct the "
-            "header, or name another format with --format",
+            "header, or put several graphs in a file each",
             line,
         )
 
@@ -151,13 +152,16 @@ def _readings(rows: _Rows, filled: Ints) -> list[Ints]:
         return [np.arange(rows.n, dtype=np.int32)]
     if not len(filled) or filled[-1] < rows.n:
         readings.append(filled)
-    if not rows.lead:
+    heads = _view(rows.heads)
+    if not rows.lead and len(heads) == 2 * rows.promised:
         # Blank lines may have been added or lost. Those with text belong to the vertices that
         # have neighbours, which are the vertices that are named as neighbours.
         named = np.zeros(rows.n, bool)
-        named[_view(rows.heads)] = True
-        if named.sum() == len(filled):
-            readings.append(np.flatnonzero(named).astype(np.int32))
+        named[heads] = True
+        owners = np.flatnonzero(named).astype(np.int32)
+        degrees = _view(rows.degrees)[filled]
+        if len(owners) == len(filled) and (np.repeat(owners, degrees) != heads).all():
+            readings.append(owners)
     return readings
 
 
@@ -184,11 +188,11 @@ def _check_one_way(rows: _Rows, filled: Ints, tails: Ints, heads: Ints, strict: 
     if len(heads) == rows.promised and lines == n and not strict:
         source.note("some edges are listed at one end only: read as undirected")
         return
-    if len(heads) < 2 * rows.promised and lines < n:
-        detail = f", on lines for {lines:,} of {counted(n, 'vertex')}"
+    if len(heads) < 2 * rows.promised and len(filled) < n:
+        detail = f", on lines for {len(filled):,} of {counted(n, 'vertex')}"
         raise ends_early(source, rows.promised, len(heads) // 2, detail)
     if filled[-1] >= n:
-        raise rows.surplus(int(filled[filled >= n][0]))
+        raise rows.surplus(rows.lines[filled[filled >= n][0]])
     forward, backward = arc_keys(tails, heads, n), arc_keys(heads, tails, n)
     at = int(np.argmax(forward != backward))
     u, v = divmod(int(min(forward[at], backward[at])), n)

@@ -1,6 +1,7 @@
 """Edge lists row by row: any labels, and the checks that no row is misread."""
 
 import re
+import unicodedata
 from array import array
 
 import numpy as np
@@ -64,8 +65,8 @@ class NamedEdges:
             ragged = len(cells) > layout.width or not (layout.header or self.table.separator)
             if ragged and not self.declared and not (cells[2:] and cells[2].startswith("{")):
                 raise self.source.error(
-                    f"{show(row)} has {len(cells)} columns where others have {layout.width}: name the "
-                    "format with --format (edgelist reads the first two columns as edges)",
+                    f"{show(row)} has {len(cells)} columns where others have {layout.width}: "
+                    "name the format with --format (edgelist reads the first two columns as edges)",
                     row.line,
                 )
             return True
@@ -102,7 +103,7 @@ class NamedEdges:
             self._check_strays(words, degrees)
         seen: dict[str, str] = {}
         for name in (names[v] for v in words):
-            if (other := seen.setdefault(name.casefold(), name)) != name:
+            if (other := seen.setdefault(_likeness(name), name)) != name:
                 source.note(f"{quote(other)} and {quote(name)} are different vertices")
                 break
 
@@ -128,7 +129,7 @@ class NamedEdges:
 
     def _check_strays(self, words: list[int], degrees: Ints) -> None:
         """Refuse labels that are more likely a slip than a vertex."""
-        strays = {}
+        strays: dict[int, str] = {}
         if len(words) <= 2 and len(self.names) > 5 + len(words):
             once = (v for v in words if degrees[v] <= 1 and self.lines[v] > self.layout.start)
             strays |= dict.fromkeys(once, "is a lone word among numbers")
@@ -146,6 +147,11 @@ class NamedEdges:
                 "to take it as a vertex of its own",
                 self.lines[v],
             )
+
+
+def _likeness(name: str) -> str:
+    """The same text for labels that a reader would take for one."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
 
 
 def _shape(name: str) -> str | None:

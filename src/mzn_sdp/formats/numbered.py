@@ -14,6 +14,7 @@ from .source import Source, lines_of
 
 #: Fewer edges than this in both directions may be mere repeats.
 _CLEARLY_BOTH_WAYS = 10
+_GLANCE = 4000
 
 
 def is_count(word: str) -> bool:
@@ -21,11 +22,11 @@ def is_count(word: str) -> bool:
 
 
 def data_lines(source: Source, start: int = 0) -> Iterator[tuple[int, list[str]]]:
-    """The words of each line that is neither blank nor a comment."""
+    """The first words of each line that is neither blank nor a comment."""
     for first, block in source.blocks(start):
         if not block.isspace():
             for line, text in lines_of(first, block):
-                if (words := text.split()) and words[0][0] not in "%#":
+                if (words := text[:_GLANCE].split()) and words[0][0] not in "%#":
                     yield line, words
 
 

@@ -17,7 +17,7 @@ from . import (
     metis,
     weight_file,
 )
-from .detect import detect
+from .detect import READ_AS_METIS, detect
 from .messages import quote
 from .names import FORMATS, extension
 from .parsed import Parsed
@@ -70,7 +70,13 @@ def read(
     elif format in _ATTRIBUTED:
         parsed = _ATTRIBUTED[format](source, attribute if weights is None else None)
     else:
-        parsed = _PLAIN[format](source)
+        try:
+            parsed = _PLAIN[format](source)
+        except InputError as error:
+            if declared or format != "metis" or "--format" in str(error):
+                raise
+            # METIS has no signature, and other formats use its extension too.
+            raise InputError(f"{error}{READ_AS_METIS}") from None
     source.data = b""  # building the graph needs the memory
 
     if weights is not None:

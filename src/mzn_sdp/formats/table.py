@@ -31,7 +31,7 @@ class Table:
     """A text file as rows. Blank lines, and comments that start with # or %, are left out."""
 
     def __init__(self, source: Source, *, spaced: re.Pattern[str] = _SPACED) -> None:
-        """A line that matches `spaced` is split at spaces, in spite of its commas."""
+        """A line that matches `spaced` does not count as one that its commas separate."""
         self.source = source
         hint = _HINT.match(source.data)
         self._start = hint.end() if hint else 0
@@ -85,6 +85,10 @@ class Table:
 
     def _quoted(self, text: str, line: int, rest: Iterator[tuple[int, str]]) -> list[str]:
         separator = self.separator or " "
+        if text[0] == text[-1] == '"':  # the usual case, as R writes it: all quoted, none within
+            cells = text[1:-1].split(f'"{separator}"')
+            if text.count('"') == 2 * len(cells) and not any('"' in cell for cell in cells):
+                return [*map(str.strip, cells)]
         text = text if self.separator else text.replace("\t", " ").strip()
         if text.count('"') % 2 == 0:  # csv takes no space after a closing quote
             gap = r'("[^"]*") +(?=' + re.escape(separator) + r'|$)|("[^"]*")'
@@ -114,8 +118,9 @@ def _few(rows: Iterator[Row]) -> Iterator[Row]:
 
 
 def not_text(source: Source, text: str, line: int) -> InputError:
+    raw = re.sub("[\ud800-\udc7f\udd00-\udfff]", "?", text[:99]).encode(errors="surrogateescape")
     return source.error(
-        f"{quote(text[:99].encode(errors='surrogateescape'))} is not UTF-8 text: name the file's "
+        f"{quote(raw)} is not UTF-8 text: correct it, or name the file's "
         "encoding, as in --encoding cp1252",
         line,
     )

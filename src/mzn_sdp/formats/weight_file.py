@@ -22,12 +22,7 @@ _MOST_TITLES = 10
 def apply(parsed: Parsed, source: Source, column: str | None, may_add: bool) -> Parsed:
     """`parsed` with the file's weights. With `may_add`, new labels are isolated vertices."""
     find = _finder(parsed.labels)
-    table = Table(source, spaced=_SPACED)
-    if table.separator is None and any(find(r.cells[0]) is None for r in table.sample):
-        # "Route 6,5" is a label and a weight if the graph has such a vertex.
-        spaced = [" ".join(row.cells).rpartition(",")[0] for row in table.sample]
-        if any(" " in label and find(label) is not None for label in spaced):
-            table = Table(source)
+    table = _table(source, find)
     start, label_at, weight_at, width = _layout(table, column, find)
     n = len(parsed.labels)
     weights = Weights(source, n, semicolons=table.separator == ";")
@@ -72,9 +67,25 @@ def apply(parsed: Parsed, source: Source, column: str | None, may_add: bool) -> 
         values[v] = parsed.weights[v] if parsed.weights else 1
     if not added:
         return parsed._replace(weights=values)
-    source.note(f"added {counted(len(added), 'vertex')} on no edge, such as {quote([*added][0])}")
+    example = quote(next(iter(added)))
+    source.note(f"added {counted(len(added), 'vertex')} on no edge, such as {example}")
     labels, pairs, index = in_order([*map(str, parsed.labels), *added], parsed.pairs)
     return Parsed(labels, pairs, [values[v] for v in index.argsort().tolist()])
+
+
+def _table(source: Source, find: Callable[[str], int | None]) -> Table:
+    """The file's rows. A comma in them is either a separator or a decimal mark."""
+    table = Table(source, spaced=_SPACED)
+    opening = table.sample[0].cells if table.sample else []
+    if len(opening) == 1 and _WEIGHT.fullmatch(plain_name(opening[0])):
+        single = all(NUMBER.fullmatch(",".join(row.cells)) for row in table.sample[1:])
+        return Table(source, spaced=NUMBER) if single else table
+    if table.separator is None:
+        # "Route 6,5" is a label and a weight if the graph has such a vertex.
+        labels = (" ".join(row.cells).rpartition(",")[0] for row in table.sample)
+        if any(" " in label and find(label) is not None for label in labels):
+            return Table(source)
+    return table
 
 
 def _finder(labels: Sequence[Hashable]) -> Callable[[str], int | None]:

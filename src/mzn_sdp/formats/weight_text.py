@@ -47,10 +47,11 @@ class Weights:
                 raise self._source.error(f"the weight {quote(text)} is too long", line)
             try:
                 value, mark = _read(text)
-            except InputError:
-                if not NUMBER.fullmatch(text):
-                    error = InputError(f"the weight {quote(text)} is not a finite number")
-                raise self._source.error(str(error), line) from None
+            except InputError as error:
+                # `exact` would quote the text with its decimal comma replaced.
+                no_number = f"the weight {quote(text)} is not a finite number"
+                message = str(error) if NUMBER.fullmatch(text) else no_number
+                raise self._source.error(message, line) from None
             self._marks.update(mark)
             self._store(vertex, value, line)
 

@@ -21,7 +21,7 @@ _EDGES_AT_ONCE = 2**16
 
 
 def dimacs_text(graph: "Graph", comment: str = "") -> str:
-    """The graph in DIMACS format, its vertices numbered from 1, with `n` lines if it is weighted."""
+    """The graph in DIMACS format, numbered from 1, with `n` lines if it is weighted."""
     parts = [f"c {line}".rstrip() + "\n" for line in comment.splitlines()]
     parts.append(f"p edge {graph.n} {len(graph.edges)}\n")
     if any(weight != 1 for weight in graph.weights):
