@@ -128,17 +128,16 @@ def test_a_signal_during_minizinc_keeps_the_best_result(
 
 
 @pytest.mark.parametrize(
-    ("words", "number"),
+    ("words", "step", "number"),
     [
-        (("solve", "--method", "paper"), signal.SIGINT),
-        (("solve", "--method", "paper"), signal.SIGTERM),
-        (("theta", "--sdp", "scs", "--tolerance", 1e-9), signal.SIGINT),
-        (("theta", "--sdp", "scs", "--tolerance", 1e-9), signal.SIGTERM),
+        (("solve", "--method", "paper"), "__init__", signal.SIGINT),
+        (("solve", "--method", "paper"), "solve", signal.SIGINT),
+        (("theta", "--sdp", "scs"), "solve", signal.SIGTERM),
     ],
 )
-def test_a_signal_inside_scs_which_takes_over_ctrl_c(launch, hard, tmp_path, words, number):
+def test_a_signal_inside_scs_which_takes_over_ctrl_c(launch, hard, tmp_path, words, step, number):
     marker = tmp_path / "inside"
-    script = announcing("scs", "SCS.solve", marker)
+    script = announcing("scs", f"SCS.{step}", marker)
     run = launch(*words, hard, "--json", "--threads", 1, script=script)
     run.wait_until(marker.exists)
     time.sleep(0.2)
@@ -146,6 +145,16 @@ def test_a_signal_inside_scs_which_takes_over_ctrl_c(launch, hard, tmp_path, wor
     status, out, err = run.finish()
     assert (status, err) == (128 + number, "")
     assert json.loads(out)["stopped_by"] == "interrupt"
+
+
+def test_an_interrupted_export_writes_nothing(launch, hard, tmp_path):
+    marker, folder = tmp_path / "inside", tmp_path / "waves"
+    run = launch("export", hard, "--output", folder, script=announcing("scs", "SCS.solve", marker))
+    run.wait_until(marker.exists)
+    time.sleep(0.2)
+    os.killpg(run.process.pid, signal.SIGINT)
+    assert run.finish() == (130, "", "")
+    assert not folder.exists()
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_ends_the_proof(launch, hard):

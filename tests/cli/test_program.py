@@ -12,6 +12,8 @@ from reference import ROOT
 
 import mzn_sdp
 from mzn_sdp.cli.program import COMMANDS
+from mzn_sdp.cli.signals import Signals
+from mzn_sdp.clock import Clock
 from mzn_sdp.errors import SolverError
 from mzn_sdp.options import Options
 
@@ -154,6 +156,17 @@ def test_an_end_without_a_result(monkeypatch, fault, status, message):
     assert (ran.status, ran.out) == (status, "")
     assert ran.err.startswith(message)
     assert len(ran.err.splitlines()) == bool(message)
+
+
+def test_only_a_run_that_is_stuck_is_ended_by_a_second_signal(monkeypatch):
+    clock = Clock()
+    with Signals() as signals, signals.stopping(clock):
+        signal.raise_signal(signal.SIGTERM)
+        signal.raise_signal(signal.SIGINT)
+        assert (clock.reason, signals.received) == ("interrupt", signal.SIGTERM)
+        monkeypatch.setattr("mzn_sdp.cli.signals._PATIENCE", -1)
+        with pytest.raises(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
 
 
 def test_the_callers_signal_handlers_come_back():

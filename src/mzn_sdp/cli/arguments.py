@@ -50,7 +50,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     },
     "sdp": {
         "choices": ENGINES,
-        "help": "the SDP engine (default: admm; scs for --method paper, export and the lifted form)",
+        "help": "the SDP engine (default: admm; scs for paper, export and the lifted form)",
     },
     "formulation": {"choices": FORMULATIONS, "help": "the SDP's form (default: %(default)s)"},
     "cuts": {"action": "store_true", "help": "bound each wave by its discrepancy cut"},

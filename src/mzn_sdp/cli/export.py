@@ -40,14 +40,15 @@ def execute(args: argparse.Namespace) -> int:
     options = arguments.options_from(args, method="paper")
     files.check_folder(args.output)
     discrepancies = sorted(set(args.discrepancy or (0, 1, 2)))
-    with Display(args.clock) as display:
+    with args.signals.stopping(args.clock), Display(args.clock) as display:
         graph = files.read_graph(args, display.notify)
         display.phase("export")
         files.preload(args.clock, "export")
         from ..export import export
 
-        commands = export(
-            graph, options, args.output, discrepancies, limit=args.limit, notify=display.notify
+        keywords = {"limit": args.limit, "notify": display.notify}
+        commands = files.interruptible(
+            lambda: export(graph, options, args.output, discrepancies, **keywords), args.clock
         )
     # `cd` would take a leading dash for an option.
     folder = os.path.join(".", args.output) if args.output[0] == "-" else args.output

@@ -39,24 +39,25 @@ def read_graph(args: argparse.Namespace, notify: Notify = terminal.notice) -> "G
     preload(clock, "graph")
     from .. import formats
 
-    reading = interruptible(
-        lambda: formats.load(args.graph, notify=notify, **input_keywords(args)),
-        clock,
-        max(clock.limit, clock.elapsed()) + _GRACE,
-    )
-    if reading is None:
+    try:
+        graph = interruptible(
+            lambda: formats.load(args.graph, notify=notify, **input_keywords(args)),
+            clock,
+            max(clock.limit, clock.elapsed()) + _GRACE,
+        )
+    except TimeoutError:
         source = "standard input" if args.graph == "-" else args.graph
         raise InputError(
             f"the time limit of {clock.limit:g} s passed while reading {source}: "
             "raise --time-limit, or make sure that the input ends"
-        )
+        ) from None
     if not getattr(args, "clique", True) and (hint := formats.clique_hint(args.graph)):
         notify(hint)
-    return reading
+    return graph
 
 
-def interruptible(work: Callable[[], T], clock: Clock, deadline: float = math.inf) -> T | None:
-    """Do `work` in a thread that can be left behind. None if the clock passes `deadline`."""
+def interruptible(work: Callable[[], T], clock: Clock, deadline: float = math.inf) -> T:
+    """Do `work` in a thread that can be left behind. Raises TimeoutError at `deadline`."""
     future: Future[T] = Future()
 
     def attempt() -> None:
@@ -73,7 +74,7 @@ def interruptible(work: Callable[[], T], clock: Clock, deadline: float = math.in
         if done:
             return future.result()
         if clock.elapsed() > deadline:
-            return None
+            raise TimeoutError
 
 
 def check_outputs(args: argparse.Namespace, *names: str) -> None:

@@ -3,11 +3,16 @@
 import contextlib
 import signal
 import threading
+import time
 from collections.abc import Iterator
 from typing import Any, Self
 
 from ..clock import Clock
 from ..result import Stop
+
+#: A run ends within this many seconds of a signal. If it has not, it is stuck, say on a full pipe,
+#: and a further signal ends it without a result.
+_PATIENCE = 3.0
 
 
 class Signals:
@@ -16,6 +21,7 @@ class Signals:
     def __init__(self) -> None:
         #: The number of the first signal.
         self.received: int | None = None
+        self._since = 0.0
         self._clock: Clock | None = None
         self._previous: dict[int, Any] = {}
 
@@ -37,12 +43,43 @@ class Signals:
         """Inside, a signal only asks the run to end, so that its result is printed and saved."""
         self._clock = clock
         try:
-            yield
+            with _keeping_ctrl_c() if self._previous else contextlib.nullcontext():
+                yield
         finally:
             self._clock = None
 
     def _handle(self, number: int, frame: object) -> None:
-        self.received = self.received or number
-        if self._clock is None:
+        if self.received is None:
+            self.received, self._since = number, time.monotonic()
+        if self._clock is None or time.monotonic() - self._since > _PATIENCE:
             raise KeyboardInterrupt
         self._clock.stop(Stop.INTERRUPT)
+
+
+@contextlib.contextmanager
+def _keeping_ctrl_c() -> Iterator[None]:
+    """Take SIGINT back whenever SCS has put a handler of its own in place.
+
+    SCS forgets a Ctrl-C that comes while it factorises, and looks for a later one only every 25
+    iterations, which is many seconds on a big graph. Unlike `signal.signal`, the C API works from
+    any thread.
+    """
+    import ctypes
+
+    handler, number = ctypes.c_void_p, ctypes.c_int
+    current = ctypes.PYFUNCTYPE(handler, number)(("PyOS_getsig", ctypes.pythonapi))
+    install = ctypes.PYFUNCTYPE(handler, number, handler)(("PyOS_setsig", ctypes.pythonapi))
+    ours, done = current(signal.SIGINT), threading.Event()
+
+    def keep() -> None:
+        while not done.wait(0.02):
+            if current(signal.SIGINT) != ours:
+                install(signal.SIGINT, ours)
+
+    keeper = threading.Thread(target=keep, daemon=True)
+    keeper.start()
+    try:
+        yield
+    finally:
+        done.set()
+        keeper.join()
