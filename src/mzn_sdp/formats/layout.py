@@ -30,7 +30,7 @@ _PAIRS = [tuple(re.compile(f"{_THING}{role}{_THING}") for role in pair) for pair
 _TWINS = (("1", "2"), ("a", "b"), ("u", "v"), ("i", "j"), ("x", "y"))
 _EDGE_DATA = re.compile(r"(edge)?(w|weights?|values?|costs?|length|dist(ance)?|time(stamp)?|score)")
 _MOST_TITLES = 10
-_PUNCTUATED = re.compile(r"[-=<>]+|[(\[{][^)\]}]*|.*[:;,]")
+_PUNCTUATED = re.compile(r"[-=<>]+|[(\[{][^)\]}]*|.*[:;,]|[0-9]+ [0-9]+")
 
 
 class Layout(NamedTuple):
@@ -50,28 +50,50 @@ def find_layout(table: Table, header: bool | None, declared: bool) -> Layout:
     if not rows:
         raise table.source.error("it has nothing but comments")
     at, ends = (None, None) if header is False else _find_header(table, bool(header))
+    data = rows if at is None else rows[at + 1 :]
     if at is None:
-        if header is None and len(rows[0].cells) == 1 < len(rows):
-            raise ambiguous_header(table, rows[0], "a vertex, or a title or count")
+        if header is None and not declared:
+            _check_opening(table)
         width = Counter(len(row.cells) for row in rows if len(row.cells) > 1).most_common(1)
-        counts = len(rows[0].cells) == 2 and all(map(is_count, rows[0].cells))
-        if header is None and counts and {len(row.cells) for row in rows[1:]} == {3}:
-            raise ambiguous_header(table, rows[0], COUNTS)
         layout = Layout(rows[0].line, width=width[0][0] if width else 2, doubtful=header is None)
-        data = rows
     else:
-        data = rows[at + 1 :]
         start = data[0].line if data else table.source.line_at(len(table.source.data))
-        named = ends is not None or not data or len(rows[at].cells) > len(data[0].cells)
-        columns = max(2, len(rows[at].cells if named or table.separator else data[0].cells))
-        if not table.separator and data and ends in (None, (0, 1)):
-            columns = max(2, *(len(row.cells) for row in data))  # names may have spaces
-        layout = Layout(start, ends or (0, 1), columns, rows[at])
+        layout = Layout(start, ends or (0, 1), _width(table, rows[at], data, ends), rows[at])
         if ends is None and header is None:
             table.source.note(f"took line {rows[at].line} as a header: {table.show(rows[at])}")
+        for title in rows[:at]:
+            if len(title.cells) == layout.width:
+                table.source.note(f"skipped line {title.line} as a title: {table.show(title)}")
     if not declared:
         _check_columns(table, layout, data, known=ends is not None)
     return layout
+
+
+def _width(table: Table, header: Row, data: list[Row], ends: tuple[int, int] | None) -> int:
+    named = max(2, len(header.cells))
+    if table.separator or not data or ends not in (None, (0, 1)):
+        return named
+    # Between spaces, a header may have more words than columns, or leave numbers unnamed.
+    if all(all(_numeric(row.cells[named:])) for row in data):
+        return max(2, *(len(row.cells) for row in data))
+    return named
+
+
+def _check_opening(table: Table) -> None:
+    """Refuse a first row that the rows below it show to be something else than an edge."""
+    first, *rest = table.sample
+    widths = {len(row.cells) for row in rest}
+    if len(first.cells) == 1 and rest:
+        raise ambiguous_header(table, first, "a vertex, or a title or count")
+    if len(first.cells) != 2 or not all(map(is_count, first.cells)):
+        return
+    if widths == {3}:
+        raise ambiguous_header(table, first, COUNTS)
+    n, cells = int(first.cells[0]), [cell for row in rest for cell in row.cells]
+    if 1 in widths and len(rest) <= n and all(is_count(c) and 0 < int(c) <= n for c in cells):
+        raise table.source.error(
+            "this may be METIS with another separator: use spaces, or pass --format edgelist"
+        )
 
 
 def ambiguous_header(table: Table, row: Row, what: str = "an edge or a header") -> Exception:
@@ -114,8 +136,11 @@ def _find_header(table: Table, wanted: bool) -> tuple[int | None, tuple[int, int
         if ends := named_ends(row.cells):
             # Among other rows of words, "from,to" is an edge like them.
             later = {cell for other in rows[at + 1 :] for cell in other.cells}
-            above = {cell for other in rows[:at] if len(other.cells) > 1 for cell in other.cells}
-            if wanted or not later & (above | {row.cells[end] for end in ends}) - {""}:
+            above = [other.cells[:2] for other in rows[:at] if len(other.cells) == len(row.cells)]
+            labels = [cell for cells in above for cell in cells if cell]
+            edges_above = len(set(labels)) < len(labels) or any(all(_numeric(c)) for c in above)
+            again = later & {*labels, *(row.cells[end] for end in ends)}
+            if wanted or not (again or edges_above):
                 return at, ends
     # A header stands out by its words where the rows below it have numbers.
     titles = next((at for at, row in enumerate(rows) if len(row.cells) > 1), 0)
@@ -141,6 +166,8 @@ def _check_columns(table: Table, layout: Layout, data: list[Row], known: bool) -
         return
     error = table.source.error
     advice = "--format edgelist reads the first two columns as edges"
+    if layout.header and plain_name("".join(layout.header.cells[1:2])) in ("weight", "weights"):
+        raise error(f"this is a table of weights, which belongs after --weights; {advice}")
     for row in data:
         if len(row.cells) > 1 and any(map(_PUNCTUATED.fullmatch, row.cells[:2])):
             raise error(f"{table.show(row)} is not two plain labels; {advice}", row.line)

@@ -15,6 +15,8 @@ from .table import Row, Table
 from .weight_text import NUMBER
 
 _DIGITS = re.compile("[0-9]+")
+#: Unlike u and v or node1 and node2, a and b or n1 and n2 seldom name columns.
+_VERTEX_LIKE = re.compile(r"[abAB]|\w_?[12]")
 
 
 class NamedEdges:
@@ -121,7 +123,7 @@ class NamedEdges:
         else:
             shapes = {_shape(name) for name in self.names[len(ends) : 1000]}
             alike = all(_shape(self.names[v]) in shapes - {None} for v in ends)
-            column_names = twin_ends(row.cells) and len(row.cells[0]) > 3
+            column_names = twin_ends(row.cells) and not _VERTEX_LIKE.fullmatch(row.cells[0])
             valued = len(row.cells) > 2 and NUMBER.fullmatch(row.cells[2])
             edge = again or bool(valued) or (alike and not column_names)
         if not edge:

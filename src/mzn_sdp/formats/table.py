@@ -50,6 +50,9 @@ class Table:
         sample = [text for text in sample if text.strip(" \t;,|")]
         # Lines of one word, such as isolated vertices, say nothing about the separator.
         sample = [text for text in sample if re.search(r"[\s;,|]", text)]
+        aligned = any("\t\t" in text.strip() or text[0] == "\t" for text in sample)
+        if aligned and all(len(text.split()) == 2 for text in sample):
+            return None
         for separator in "\t;,|":
             split = [text for text in sample if separator in text and not spaced.fullmatch(text)]
             inner = any(separator in text.strip().strip(separator) for text in split)

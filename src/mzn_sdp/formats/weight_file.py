@@ -110,6 +110,8 @@ def _layout(
         raise error("it has nothing but comments")
 
     def is_data(row: Row) -> bool:
+        if row is rows[0] and plain_name(row.cells[0]) in ("id", "name", "node", "vertex"):
+            return find(row.cells[0]) is not None and not named(row)
         numbers = any(map(NUMBER.fullmatch, row.cells[:100]))
         blank = len(row.cells) <= 2 and plain_name(row.cells[-1]) in _NO_VALUE
         return numbers or blank or (find(row.cells[0]) is not None and not named(row))
@@ -141,6 +143,9 @@ def _layout(
                 "in a header, and choose one with --weight-attribute",
                 rows[0].line,
             )
+        if first and not _LABEL.fullmatch(plain_name(rows[first - 1].cells[0])):
+            skipped = rows[first - 1]
+            table.source.note(f"took line {skipped.line} as a header: {table.show(skipped)}")
         return start, 0 if width == 2 else None, width - 1, width
     if header is not rows[first - 1]:
         start = rows[rows.index(header) + 1].line
