@@ -59,6 +59,8 @@ def _write(folder: Path, contents: dict[str, bytes]) -> None:
     ours = _untouched(folder)
     for name, content in contents.items():
         path = folder / name
+        if path.parent != folder and path.parent.exists() and not path.parent.is_dir():
+            path = path.parent
         if os.path.lexists(path) and name not in ours:
             if path.is_file() and path.read_bytes() == content:
                 continue
