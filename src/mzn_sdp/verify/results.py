@@ -1,0 +1,137 @@
+"""The checks on a result of `solve`."""
+
+import json
+from collections import Counter
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..graph import Graph
+from ..result import Status, json_label
+from ..summary import counted
+from ..weights import Exact, nearest
+from .saved import (
+    NULL,
+    Untrue,
+    Verdict,
+    finite_number,
+    get,
+    vertex_name,
+)
+
+
+def check_result(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:
+    status = get(saved, "status", str)
+    if status not in tuple(Status):
+        raise InputError(f"`status` must be one of {', '.join(Status)}, not {status[:40]!r}")
+    clique = get(get(saved, "options", dict), "clique", bool)
+    custom = get(saved, "custom_model", bool)
+    labels = get(saved, "vertices", list, NULL)
+    weight, bound = finite_number(saved, "weight"), finite_number(saved, "upper_bound")
+
+    has_set = status in (Status.OPTIMAL, Status.FEASIBLE)
+    if (labels is not None) != has_set or (weight is not None) != has_set:
+        needs = "needs both a set and" if has_set else "allows neither a set nor"
+        raise Untrue(f"the status {status} {needs} a weight")
+    if status in (Status.OPTIMAL, Status.INFEASIBLE) and saved.get("stopped_by") is not None:
+        raise Untrue(f"the status is {status}, but the run stopped without a proof")
+    if status == Status.INFEASIBLE and not custom:
+        raise Untrue("the status is infeasible, but without a custom model the empty set will do")
+
+    if weight is None:
+        verdict.claim = f"the status is {status}, so there is no set to check"
+    else:
+        chosen = _indices(graph, labels)
+        (_check_clique if clique else _check_stable)(graph, chosen)
+        kind = "clique" if clique else "stable set"
+        size = counted(len(chosen), "distinct vertex", "distinct vertices")
+        verdict.checked.append(f"the set has {size} of the graph, and is a {kind}")
+        total = graph.weight_of(chosen)
+        if nearest(total) != weight:
+            raise Untrue(f"the file says weight {weight}, but the set weighs {nearest(total)}")
+        verdict.checked.append(f"its weight, added up exactly, is {weight}")
+        _check_bounds(saved, total, status == Status.OPTIMAL)
+        if status == Status.OPTIMAL and not custom:
+            _check_maximal(graph, chosen, clique)
+        verdict.checked.append("the status, the weight, the bounds and the gap agree")
+        verdict.claim = f"a {kind} of weight {weight}"
+
+    if status == Status.OPTIMAL:
+        verdict.unchecked.append("that no set is heavier: this rests on the search")
+    elif status == Status.INFEASIBLE:
+        verdict.unchecked.append("that no set is feasible: this rests on the search")
+    elif bound is not None:
+        verdict.unchecked.append(f"that no set weighs more than {bound}: this rests on the search")
+    if custom:
+        verdict.unchecked.append(
+            "the custom model's constraints and outputs: they rest on MiniZinc"
+        )
+
+
+def _indices(graph: Graph, labels: list[Any]) -> list[int]:
+    def key(label: Any) -> Any:
+        # Python takes true and 1.0 for 1, and a file must not.
+        return label if type(label) in (int, str) else (json.dumps(label),)
+
+    index = {key(json_label(label)): v for v, label in enumerate(graph.labels)}
+    for label, count in Counter(map(key, labels)).items():
+        if label not in index:
+            shown = label[0] if isinstance(label, tuple) else json.dumps(label, ensure_ascii=False)
+            raise Untrue(f"the graph has no vertex {shown[:60]}")
+        if count > 1:
+            raise Untrue(f"vertex {vertex_name(graph, index[label])} is listed {count} times")
+    return [index[key(label)] for label in labels]
+
+
+def _check_stable(graph: Graph, chosen: list[int]) -> None:
+    if len(inside := graph.edges_within(chosen)):
+        u, v = inside[0]
+        raise Untrue(f"the set is not stable: an edge joins {_pair(graph, u, v)}")
+
+
+def _check_clique(graph: Graph, chosen: list[int]) -> None:
+    inside = graph.edges_within(chosen)
+    degree = np.bincount(inside.ravel(), minlength=graph.n)
+    for u in chosen:
+        if degree[u] < len(chosen) - 1:
+            v = min(set(chosen) - {u, *inside[(inside == u).any(axis=1)].ravel().tolist()})
+            raise Untrue(f"the set is no clique: no edge joins {_pair(graph, u, v)}")
+
+
+def _pair(graph: Graph, u: int, v: int) -> str:
+    return f"{vertex_name(graph, u)} and {vertex_name(graph, v)}"
+
+
+def _check_bounds(saved: dict[str, Any], total: Exact, optimal: bool) -> None:
+    weight, bound = nearest(total), finite_number(saved, "upper_bound")
+    if optimal and bound != weight:
+        raise Untrue(f"the status is optimal, but the bound is {bound} and the weight {weight}")
+    for name in ("upper_bound", "sdp_bound"):
+        value = finite_number(saved, name)
+        # The printed weight may have been rounded either way, so the exact one counts too.
+        if value is not None and value < weight and Fraction(repr(value)) < total:
+            raise Untrue(f"the {name} {value} is below the set's own weight, {weight}")
+    gap = finite_number(saved, "gap")
+    if bound is not None and gap is not None:
+        high, low = Fraction(bound), Fraction(weight)
+        true_gap = (high - low) / (max(abs(high), abs(low)) or 1)
+        if abs(Fraction(gap) - true_gap) > 1e-9:
+            raise Untrue(f"the file says gap {gap}, but weight and bound give {float(true_gap)}")
+
+
+def _check_maximal(graph: Graph, chosen: list[int], clique: bool) -> None:
+    """The cheap way to refute `optimal`: one vertex more, or one fewer, is heavier."""
+    member = np.zeros(graph.n, bool)
+    member[chosen] = True
+    chosen_neighbours = np.bincount(graph.edges[member[graph.edges[:, ::-1]]], minlength=graph.n)
+    fits = ~member & (chosen_neighbours == (len(chosen) if clique else 0))
+    for v in np.flatnonzero(fits).tolist():
+        if graph.weights[v] > 0:
+            raise Untrue(f"the status is optimal, but vertex {vertex_name(graph, v)} can be added")
+    for v in chosen:
+        if graph.weights[v] < 0:
+            raise Untrue(
+                f"the status is optimal, but vertex {vertex_name(graph, v)} lowers the weight"
+            )
