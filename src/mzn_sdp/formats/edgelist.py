@@ -13,10 +13,10 @@ from .named_edges import NamedEdges
 from .numbered import check_count, check_header, ends_early, is_count
 from .parsed import Parsed
 from .source import Source
-from .table import Row, Table
+from .table import ERROR_CELL, Row, Table
 
 _SNAP = re.compile(rb"^# *Nodes: *([0-9]{1,20})\s+Edges: *([0-9]{1,20})", re.MULTILINE)
-_COMMENT = re.compile(rb"^[#%].*", re.MULTILINE)
+_COMMENT = re.compile(rb"^(?!%b)[#%%].*" % ERROR_CELL.pattern.encode(), re.MULTILINE)
 
 
 def read(source: Source, header: bool | None, declared: bool) -> Parsed:

@@ -11,10 +11,12 @@ from ..graph import Ints
 from .layout import Layout, ambiguous_header, named_ends, twin_ends
 from .messages import counted, quote
 from .parsed import Parsed, in_order, spelling
-from .table import Row, Table
+from .table import ERROR_CELL, Row, Table
 from .weight_text import NUMBER
 
 _DIGITS = re.compile("[0-9]+")
+_HEXADECIMAL = re.compile("[0-9]+[eE][0-9]+")
+_THOUSANDS = re.compile("[0-9]{1,3}(,[0-9]{3})+")
 #: Unlike u and v or node1 and node2, a and b or n1 and n2 seldom name columns.
 _VERTEX_LIKE = re.compile(r"[abAB]|\w_?[12]")
 
@@ -140,8 +142,10 @@ class NamedEdges:
             if all(title and self.index.get(title[0]) in words for title in titles):
                 strays[self.index[titles[0][0]]] = "repeats the header"
         for v, name in enumerate(self.names):
-            if name.endswith(".0") and name[:-2] in self.index:
-                strays[v] = f"may be the vertex {quote(name[:-2])}"
+            if (plain := _plain_integer(name)) and plain in self.index:
+                strays[v] = f"may be the vertex {quote(plain)}"
+            elif ERROR_CELL.fullmatch(name):
+                strays[v] = "is a spreadsheet's error"
         if strays:
             v = min(strays)
             raise self.source.error(
@@ -149,6 +153,19 @@ class NamedEdges:
                 "to take it as a vertex of its own",
                 self.lines[v],
             )
+
+
+def _plain_integer(name: str) -> str | None:
+    """The usual spelling of a whole number that is written as 2.0 or 2E+00. Not for 002."""
+    if (name.isascii() and name.removeprefix("-").isdigit()) or not NUMBER.fullmatch(name):
+        return None
+    if _HEXADECIMAL.fullmatch(name):
+        return None
+    try:
+        value = float(name.replace(",", "") if _THOUSANDS.fullmatch(name) else name)
+    except ValueError:
+        return None
+    return str(int(value)) if value.is_integer() else None
 
 
 def _likeness(name: str) -> str:

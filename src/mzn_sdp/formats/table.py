@@ -11,6 +11,8 @@ from .messages import quote
 from .source import Source
 
 SAMPLE = 200
+#: What a spreadsheet leaves where a formula failed. It starts like a comment.
+ERROR_CELL = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|REF|VALUE|NUM|NULL|SPILL)!)")
 
 _HINT = re.compile(rb'"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
@@ -68,7 +70,7 @@ class Table:
                 cells = self._quoted(text, line, lines)
             else:
                 cells = self.split(text)
-                if cells and cells[0][:1] in ("#", "%"):
+                if cells and cells[0][:1] in ("#", "%") and not ERROR_CELL.fullmatch(cells[0]):
                     if cells[0][1:2].isalnum():
                         self.tight_comments.setdefault(len(cells), Row(line, cells))
                     continue
