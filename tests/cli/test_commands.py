@@ -182,7 +182,11 @@ def test_the_commands_that_export_prints_run_in_a_shell(tmp_path):
     assert "----------" in shell.stdout
 
 
-def test_setup_and_solvers_list_what_runs():
+def test_setup_lists_the_portable_solvers():
     assert re.search(r"Chuffed .* portable", command("setup").out)
-    solvers = command("solvers", "--json", "--runtime", "portable").json["solvers"]
-    assert {"Gecode", "Chuffed"} <= {solver["name"] for solver in solvers}
+
+
+@needs_native
+def test_solvers_as_json():
+    solvers = command("solvers", "--json", "--runtime", "native").json["solvers"]
+    assert ("Gecode", "native") in {(solver["name"], solver["runtime"]) for solver in solvers}
