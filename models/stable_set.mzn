@@ -20,5 +20,5 @@ var sum(w in weight)(min(w, 0))..sum(w in weight)(max(w, 0)): objective :: outpu
 constraint forall(clique in edge_cliques)(sum(v in clique)(x[v]) <= 1);
 
 solve
-    :: bool_search([x[v] | v in search_order], input_order, indomain_max, complete)
+    :: int_search([x[v] | v in search_order], input_order, indomain_max, complete)
     maximize objective;

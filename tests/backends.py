@@ -32,7 +32,7 @@ def whole(instance, **restrictions):
 
 def best_weight(outcome, instance):
     """Of a job that must have ended with a proof."""
-    assert (outcome.complete, outcome.failure) == (True, None)
+    assert (outcome.complete, outcome.failure) == (True, None), outcome
     return None if outcome.best is None else instance.weight_of(outcome.best.vertices)
 
 

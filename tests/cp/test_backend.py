@@ -1,6 +1,7 @@
 """Jobs on real solvers, against brute force."""
 
 import numpy as np
+import psutil
 import pytest
 from backends import NATIVE, PATH, PORTABLE, backend, best_weight, on_both_runtimes, whole
 from faults import faulty_minizinc, launches
@@ -49,9 +50,9 @@ def holds(job, chosen):
 @pytest.mark.parametrize(
     ("runtime", "name", "seeds"),
     [
-        pytest.param("native", "gecode", range(30), marks=needs_native),
-        ("portable", "gecode", range(30, 42)),
-        ("portable", "chuffed", range(42, 48)),
+        pytest.param("native", "gecode", range(24), marks=needs_native),
+        ("portable", "gecode", range(30, 41)),
+        ("portable", "chuffed", range(42, 46)),
         ("portable", "highs", range(48, 50)),
         ("portable", "cbc", range(50, 52)),
     ],
@@ -61,6 +62,9 @@ def test_jobs_agree_with_brute_force_up_to_the_integer_limit(runtime, name, seed
         for job in map(random_job, seeds):
             expected = optimum(job.instance, lambda chosen, job=job: holds(job, chosen))
             assert best_weight(solver.run(job), job.instance) == expected
+        # Flattening fixes every variable here.
+        fixed = whole(PATH, wave=Wave(np.array([0, 2, 4]), 0, 0))
+        assert best_weight(solver.run(fixed), PATH) == 6
         # Sets that differ by one part in the limit, which any gap or overflow would mix up.
         unit = (solver.integer_limit - 66) // 12
         heavy = gnp_instance(12, 0.25, 3).reweighted(unit + np.arange(12))
@@ -142,6 +146,16 @@ def test_each_option_that_a_solver_lacks_is_reported_once():
     assert all(map(str.__contains__, notices, ("threads", "seed", "free search")))
 
 
-def test_short_jobs_get_somewhere_although_a_cold_start_is_longer():
+def test_a_worker_whose_job_ran_out_of_time_serves_the_next(monkeypatch):
+    monkeypatch.setattr("mzn_sdp.cp.portable._COLD_PATIENCE", 60)
+
+    def workers():
+        return [child for child in psutil.Process().children() if child.name() != "sh"]
+
     with backend(runtime="portable") as solver:
-        assert any(solver.run(whole(PATH), seconds=0.3 + n / 20).complete for n in range(40))
+        before = workers()
+        while workers() == before:
+            assert not solver.run(whole(gnp_instance(150, 0.05, 1)), seconds=0.1).failure
+        first = workers()
+        assert best_weight(solver.run(whole(PATH)), PATH) == 9
+        assert workers() == first

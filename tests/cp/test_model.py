@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from backends import PATH, backend, best_weight, on_both_runtimes, whole, write
+from backends import PATH, PORTABLE, backend, best_weight, on_both_runtimes, whole, write
 from reference import ROOT, gnp_instance, optimum, random_instance
 
 from mzn_sdp import formats
@@ -22,7 +22,7 @@ STOCK = (ROOT / "models" / "stable_set.mzn").read_text()
 INCLUDE = 'include "stable_set.mzn";\n'
 EDGES = "constraint forall(clique in edge_cliques)(sum(v in clique)(x[v]) <= 1);"
 SUM = "sum(v in Vertex)(weight[v] * x[v])"
-SEARCH = ":: bool_search([x[v] | v in search_order], input_order, indomain_max, complete)"
+SEARCH = ":: int_search([x[v] | v in search_order], input_order, indomain_max, complete)"
 
 
 def edited(*replacements):
@@ -136,6 +136,12 @@ def test_an_edited_copy_runs_batches_too(tmp_path, files):
         outcome = solver.run(whole(PATH, subproblems=parts), on_solution=seen.append)
     assert best_weight(outcome, PATH) == 7
     assert 4 in seen[0].vertices
+
+
+def test_chuffed_takes_a_search_on_booleans_of_which_one_is_fixed(tmp_path):
+    text = edited("int_search", "bool_search") + "constraint not x[2];"
+    with backend(model=write(tmp_path, {"m.mzn": text}), **PORTABLE) as solver:
+        assert best_weight(solver.run(whole(PATH)), PATH) == 7
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,7 @@ def tools(tmp_path, monkeypatch):
 
 @pytest.fixture
 def fake_npm(tmp_path, monkeypatch, cache, tools):
-    """Sets up an npm that first runs a shell command, then delivers a package of the right shape."""
+    """Sets up an npm that runs a shell command, then delivers a package of the right shape."""
     tarball = tmp_path / f"minizinc-{install.VERSION}.tgz"
     with tarfile.open(tarball, "w:gz", compresslevel=1) as archive:
         for name, size in install._FILES.items():

@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
 
 import minizinc
@@ -40,7 +41,7 @@ class _Process(asyncio.StreamReader):
 
     async def readuntil(self, separator: Any = b"\n") -> bytes:
         while (line := self._next_line()) != b"":
-            if line and line.strip() and self._note(line):
+            if line and line.strip() and not line.startswith(b"%") and self._note(line):
                 return line
         self._report.code = self._call.code
         self.feed_eof()
@@ -109,11 +110,11 @@ class _Instance(minizinc.Instance):
     """Is told what an analysis would find. File names are relative to the workspace."""
 
     def __init__(self, solver: Solver, driver: _Driver, files: Sequence[str]) -> None:
-        # MiniZinc itself copes with a solver that has no intermediate solutions.
-        configuration = minizinc.Solver(solver.name, solver.version, solver.id, stdFlags=["-i"])
+        flags = list(solver.flags)
+        configuration = minizinc.Solver(solver.name, solver.version, solver.id, stdFlags=flags)
         configuration._identifier = solver.selector
         super().__init__(configuration, driver=driver)
-        self._includes = list(files)  # type: ignore[arg-type]
+        self._includes = list(map(Path, files))
         self._method_cache = minizinc.Method.MAXIMIZE
         self._has_output_item_cache = False
         self.output_type = dict
@@ -124,7 +125,7 @@ def solve(
     solver: Solver,
     files: Sequence[str],
     stopped: Callable[[], bool],
-    on_solution: Callable[[dict[str, Any]], None],
+    on_solution: Callable[[dict[str, Any]], object],
     deadline: float,
     **settings: Any,
 ) -> Report:
@@ -133,7 +134,8 @@ def solve(
     MiniZinc is asked to end by the `deadline`, and made to once `stopped` says so.
     """
     report = Report()
-    settings["intermediate_solutions"] = "compile" not in settings
+    streams = bool({"-i", "-a"} & {*solver.flags})
+    settings["intermediate_solutions"] = streams and "compile" not in settings
     seconds = deadline - time.monotonic()
     if seconds < _LONGEST_LIMIT:
         settings["time_limit"] = timedelta(seconds=max(seconds, 0.002))

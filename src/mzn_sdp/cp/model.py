@@ -27,7 +27,7 @@ STOCK_ITEMS = frozenset(
         "648772f5bfb29d99",  # x
         "f561a2c52cf4d779",  # objective
         "0e840c3649a75cc9",  # the edge constraint
-        "b4532b403d1cf556",  # the solve item
+        "da1e9d39e4bbdf1e",  # the solve item
     }
 )
 
@@ -128,7 +128,8 @@ class Model:
                 edits.append(Edit(token.start, token.end, f"{separator}ann: {name} ="))
         texts = self.copies()
         for file in self.files:
-            own = file.relinks + self._output_marks(file) + (edits if file is home else [])
+            own = file.relinks + self._output_marks(file) + _search_on_integers(file)
+            own += edits if file is home else []
             texts[file.name] = apply(file.text, own)
         return texts, {"entry": self.entry.name, "searches": searches, "other_annotations": others}
 
@@ -209,6 +210,12 @@ class Model:
         while (name := f"{folder}/{f'{number}_' if number else ''}{stem}{suffix}").lower() in used:
             number += 1
         return name
+
+
+def _search_on_integers(file: File) -> list[Edit]:
+    """The portable Chuffed crashes on a bool_search with a fixed variable. This is its equal."""
+    tokens = (token for item in file.items for token in item.tokens)
+    return [Edit(t.start, t.end, "int_search") for t in tokens if t.text == "bool_search"]
 
 
 def _read(path: Path) -> str:

@@ -1,6 +1,7 @@
 """The portable runtime: MiniZinc in WebAssembly, in Node workers that stay warm between calls."""
 
 import json
+import math
 import threading
 import time
 from collections.abc import Sequence
@@ -37,8 +38,8 @@ SOLVERS = (
 )
 
 _EXIT = b'{"type":"exit",'
-#: Seconds that an abandoned first call may take to get through flattening, and then to end.
-_WARMING_SECONDS, _ENDING_SECONDS = 10.0, 0.3
+#: Seconds that an abandoned call may go on solving, and a first one compiling MiniZinc.
+_PATIENCE, _COLD_PATIENCE = 2.0, 10.0
 
 
 def command(node: Path, dist: Path) -> list[str]:
@@ -65,13 +66,13 @@ class _Pool:
     def __init__(self, start: list[str], workspace: Workspace) -> None:
         self._start, self.workspace = start, workspace
         self._idle: list[Process] = []
-        self._warming = 0
+        self._finishing = 0
         self._changed = threading.Condition()
 
     def take(self) -> tuple[Process | None, bool]:
         """A worker and whether it is cold. None while one is about to be free."""
         with self._changed:
-            if not self._changed.wait_for(lambda: self._idle or not self._warming, POLL):
+            if not self._changed.wait_for(lambda: self._idle or not self._finishing, POLL):
                 return None, False
             while self._idle:
                 worker = self._idle.pop()
@@ -85,47 +86,61 @@ class _Pool:
             self._idle.append(worker)
             self._changed.notify_all()
 
-    def let_warm_up(self, worker: Process) -> None:
-        """Keep a worker whose first call ran out of time while MiniZinc was being compiled.
+    def let_finish(self, call: "_Call", worker: Process) -> None:
+        """Keep the worker of an abandoned call, if that call ends soon enough.
 
-        If it were killed, a series of short calls would each start cold and never get anywhere.
+        Killing it would make each of a series of short calls start cold and get nowhere.
         """
         with self._changed:
-            self._warming += 1
-        threading.Thread(target=self._drain, args=(worker,), daemon=True).start()
+            self._finishing += 1
+        threading.Thread(target=self._drain, args=(call, worker), daemon=True).start()
 
-    def _drain(self, worker: Process) -> None:
-        deadline, line = time.monotonic() + _WARMING_SECONDS, None
-        while time.monotonic() < deadline and line != b"" and _exit_code(line) is None:
-            if line := worker.read():
-                deadline = min(deadline, time.monotonic() + _ENDING_SECONDS)
-        if _exit_code(line) == 0:
+    def _drain(self, call: "_Call", worker: Process) -> None:
+        while call.code is None and call.ends_soon():
+            call.read()
+        if call.code == 0:
             self.give_back(worker)
         else:
             self.workspace.end(worker)
         with self._changed:
-            self._warming -= 1
+            self._finishing -= 1
             self._changed.notify_all()
 
 
 class _Call:
+    """This build ignores --time-limit. The solver's own limit starts only after flattening."""
+
     def __init__(self, pool: _Pool, arguments: Sequence[str]) -> None:
         self._pool, self._arguments = pool, list(arguments)
         self._worker: Process | None = None
         self._cold = False
+        self._deadline = self._limit = self._abandoned = math.inf
+        #: When the solver should stop by itself. None until flattening is over.
+        self._expected_end: float | None = None
         self.code: int | None = None
+        if "--time-limit" in arguments:
+            at = arguments.index("--time-limit")
+            self._deadline = time.monotonic() + int(arguments[at + 1]) / 1000
+            del self._arguments[at : at + 2]
 
     def read(self) -> bytes | None:
         if self._worker is None:
-            self._worker, self._cold = self._pool.take()
-            if self._worker is not None:
-                self._worker.send(json.dumps(self._arguments))
+            self._begin()
             return None
         line = self._worker.read()
-        self._cold &= line is None
+        if line and self._expected_end is None and b'"flatTime"' in line:
+            self._expected_end = time.monotonic() + self._limit
         # A worker that dies has failed, whatever its own status says.
-        self.code = self._worker.code or 1 if line == b"" else _exit_code(line)
+        self.code = (self._worker.code or 1) if line == b"" else _exit_code(line)
         return line if self.code is None else b""
+
+    def _begin(self) -> None:
+        self._worker, self._cold = self._pool.take()
+        if self._worker is not None:
+            self._limit = max(self._deadline - time.monotonic(), 0.001)
+            if self._limit < math.inf:
+                self._arguments += ["--solver-time-limit", str(math.ceil(self._limit * 1000))]
+            self._worker.send(json.dumps(self._arguments))
 
     def errors(self) -> str:
         return self._worker.errors() if self._worker else ""
@@ -134,13 +149,21 @@ class _Call:
         # WebAssembly takes no signals.
         return 0.0
 
+    def ends_soon(self) -> bool:
+        now = time.monotonic()
+        if self._expected_end is None:
+            patience = _COLD_PATIENCE if self._cold else _PATIENCE
+            return self._limit < _PATIENCE and now < self._abandoned + patience
+        return -_PATIENCE / 2 < self._expected_end - now < _PATIENCE
+
     def end(self) -> None:
         if self._worker is None:
             return
+        self._abandoned = time.monotonic()
         if self.code == 0:
             self._pool.give_back(self._worker)
-        elif self._cold and "--time-limit" in self._arguments:
-            self._pool.let_warm_up(self._worker)
+        elif self.code is None and self.ends_soon():
+            self._pool.let_finish(self, self._worker)
         else:
             self._pool.workspace.end(self._worker)
 

@@ -39,15 +39,16 @@ class Report:
         """What went wrong, as words that follow the solver's name."""
         if self.errors:
             return f"failed: {explain(self.errors[0], model)}"
+        last = _one_line(" ".join(self.stderr.strip().splitlines()[-2:]))
+        aside = f": {last}" if last else ""
         if self.trouble:
-            return self.trouble
+            return self.trouble + aside
         if self.code == 0 and self.status != "ERROR":
             return None
         how = f"exit status {self.code}" if self.code else "an error"
         if self.code and -self.code in signal.valid_signals():
             how = f"signal {-self.code}"
-        last = _one_line(" ".join(self.stderr.strip().splitlines()[-2:]))
-        return f"ended with {how}{f': {last}' if last else ''}"
+        return f"ended with {how}{aside}"
 
 
 def place(message: Message, model: Model) -> str | None:
@@ -74,4 +75,4 @@ def explain(message: Message, model: Model) -> str:
 
 
 def _one_line(text: str) -> str:
-    return " ".join(text.split())[:500]
+    return "".join(filter(str.isprintable, " ".join(text.split())[:500]))

@@ -101,7 +101,11 @@ async function main() {
   let calls = 0;
   for await (const line of readline.createInterface({ input: process.stdin })) {
     const args = JSON.parse(line);
-    const code = await call(minizinc, args);
+    // A job that was abandoned while this worker started has lost its data file by now.
+    const code = await call(minizinc, args).catch((error) => {
+      if (error.code !== "ENOENT") throw error;
+      return 0;
+    });
     write(1, JSON.stringify({ type: "exit", code }) + "\n");
     if (++calls % CALLS_PER_INSTANCE === 0 || !canShare(args)) minizinc = await freshMiniZinc();
   }
