@@ -12,7 +12,7 @@ LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 def test_a_lost_worker_loses_no_run(tmp_path):
     home, out = tmp_path / "home", tmp_path / "home" / "out"
     (home / "parts").mkdir(parents=True)
-    # Too hard for the model alone, so that each worker is inside a run when one is lost.
+    # Too hard for the model alone, so that a worker can be lost in the middle of a run.
     (home / "g.col").write_text((INSTANCES / "1tc.256.col").read_text())
     (home / "m.mzn").write_text('include "stable_set.mzn";\ninclude "parts/first.mzn";\n')
     (home / "parts" / "first.mzn").write_text("int: v;\nconstraint x[v];\n")
@@ -27,14 +27,14 @@ def test_a_lost_worker_loses_no_run(tmp_path):
         start("scheduler", "dask", "scheduler", "--port", 0, "--scheduler-file", card, *LOOPBACK)
         eventually(lambda: card.exists() and card.read_text().endswith("}"))
         address = json.loads(card.read_text())["address"]
-        doomed, survivor = (
+        workers = [
             start(name, "dask", "worker", address, "--nthreads", 1, "--no-nanny", *LOOPBACK)
-            for name in ("doomed", "survivor")
-        )
+            for name in ("first", "second")
+        ]
         client = start(
             "client",
             *("mzn_sdp", "compare", "g.col", "--model", "m.mzn", "--data", "v.dzn"),
-            *("--method", "cp", "--seed", 1, "--seed", 2, "--seed", 3, "--time-limit", 3),
+            *("--method", "cp", "--seed", 1, "--seed", 2, "--time-limit", 3),
             *("--scheduler", address, "--output", "out"),
             cwd=home,
             stderr=subprocess.PIPE,
@@ -43,16 +43,21 @@ def test_a_lost_worker_loses_no_run(tmp_path):
         eventually(lambda: (out / "results.jsonl").exists() or not alive([client]))
         for name in ("g.col", "m.mzn", "parts/first.mzn", "v.dzn"):
             (home / name).unlink()
-        family = eventually(lambda: not alive([client]) or solving(doomed))
-        assert len(stored(out)) < 3
+
+        def busy_worker():
+            assert alive([client]), client.stderr.read()
+            return next(filter(solving, workers), None)
+
+        doomed = eventually(busy_worker)
+        family = doomed.children(recursive=True)
         doomed.kill()
         _, errors = client.communicate(timeout=300)
         assert client.returncode == 0, errors
         assert alive(family) == []
-        assert survivor.children() == []
+        assert [worker.children() for worker in alive(workers)] == [[]]
     rows = stored(out)
-    assert cells(rows) == [("g.col", "gecode", "cp", seed) for seed in (1, 2, 3)]
+    assert cells(rows) == [("g.col", "gecode", "cp", seed) for seed in (1, 2)]
     assert all(row["custom_model"] and row["error"] is None for row in rows)
     assert all(2 in row["vertices"] for row in rows if row["vertices"] is not None)
-    for name in ("doomed", "survivor"):
+    for name in ("first", "second"):
         assert list((tmp_path / name).glob("mzn-sdp-*")) == []

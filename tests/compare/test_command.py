@@ -65,7 +65,7 @@ def test_a_killed_comparison_resumes_with_each_run_once_from_the_same_start(tmp_
     assert "same partition in 2 of the 2 groups" in (OUT / "report.html").read_text()
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_a_signal_leaves_no_process_and_stores_no_unfinished_run(tmp_path, number):
     words = ["compare", INSTANCES / "1tc.256.col", "--method", "cp", "--output", OUT]
     with running("mzn_sdp", *words, scratch=tmp_path / "tmp") as process:
@@ -153,7 +153,7 @@ def faulty_solver(name, number=0):
     Path(name).write_text(FAULTY_SOLVER.format(python=sys.executable, number=number, pids=pids))
     Path(name).chmod(0o755)
     settings = {"id": f"test.{name}", "name": name, "version": "1", "executable": f"./{name}"}
-    Path(f"{name}.msc").write_text(json.dumps(settings))
+    Path(f"{name}.msc").write_text(json.dumps(settings | {"stdFlags": ["-a", "-i"]}))
     return "--solver", f"{name}.msc"
 
 

@@ -77,7 +77,9 @@ class DaskPool:
             raise InputError(
                 '--scheduler needs Dask: run pip install ".[distributed]" in a clone of mzn-sdp'
             ) from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        # A lost connection gets one message of ours, in place of Dask's tracebacks.
+        for name in ("distributed", "distributed.client"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         warnings.filterwarnings("ignore", "Sending large graph")
         try:
             self._client = distributed.Client(
