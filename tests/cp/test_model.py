@@ -105,6 +105,11 @@ def test_nested_includes_data_and_outputs(tmp_path, runtime):
     assert json.loads(json.dumps(outcome.best.outputs)) == expected
 
 
+def test_all_globals_can_be_included_even_with_debians_gecode(tmp_path):
+    text = 'include "globals.mzn"; constraint count([1 * b | b in x], 1) <= 1 /\\ increasing(x);'
+    assert best_weight(solved(write(tmp_path, {"m.mzn": INCLUDE + text})), PATH) == 3
+
+
 def test_a_modeller_may_pick_the_outputs(tmp_path):
     text = "var int: size :: add_to_output = sum(x); var 0..0: other;"
     assert solved(write(tmp_path, {"m.mzn": INCLUDE + text})).best.outputs == {"size": 2}
@@ -157,8 +162,10 @@ def test_chuffed_takes_a_search_on_booleans_of_which_one_is_fixed(tmp_path):
         (edited("in edge_cliques)", "in edge_cliques where not (60 in clique))"), "drops edge"),
         (INCLUDE + "\nsolve maximize sum(x);", "m.mzn:3: a second solve item"),
         ("constraint sum(x) <= 1;", 'include "stable_set.mzn"'),
+        ("constraint sum(x <= 1;\n" + INCLUDE, "m.mzn:1: syntax error"),
+        (edited("<= 1);", "<= 1)"), r"m.mzn:\d+: syntax error"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_a_model_of_another_problem_is_refused_up_front(tmp_path, monkeypatch, text, reason):
     monkeypatch.setattr("mzn_sdp.cp.check._PROBE_SECONDS", 60)

@@ -25,7 +25,7 @@ class Caller:
     """What solving a job and checking a model have in common. Safe across threads."""
 
     def __init__(self, options: Options, clock: Clock, notify: Notify) -> None:
-        self.clock, self._notify = clock, notify
+        self.clock, self.notify = clock, notify
         self.model = Model(options)
         self._texts, self.solve_item = self.model.opened()
         self.workspace = Workspace()
@@ -33,6 +33,8 @@ class Caller:
         self._numbers = itertools.count(1)
         self._warned: set[str] = set()
         self._staged = False
+        #: Whether to flatten with MiniZinc's own definitions of globals, not with the solver's.
+        self.standard_library = False
         try:
             self.runtime, self.solver = choose(options, self.workspace, clock, notify)
             for notice in self.solver.lacks(options):
@@ -74,6 +76,8 @@ class Caller:
                 self._staged = True
         from .driver import solve
 
+        if self.standard_library:
+            settings["-G"] = "std"
         files = [*files, *(file.name for file in self.model.data)]
         return solve(self.runtime, self.solver, files, stopped, on_solution, deadline, **settings)
 
@@ -88,4 +92,4 @@ class Caller:
                 new = where not in self._warned
                 self._warned.add(where)
             if new:
-                self._notify(explain(warning, self.model))
+                self.notify(explain(warning, self.model))

@@ -50,9 +50,20 @@ def refusal(model: Model, reason: Rejected) -> InputError:
 def _flatten(caller: Caller, data: str, flat: str) -> None:
     settings = {"compile": True, "fzn": flat, "no-output-ozn": True}
     report = caller.call(["solve.mzn", data], caller.stopped, id, math.inf, **settings)
+    model = caller.model
+    # Debian's Gecode library is older than its MiniZinc, and fails on `include "globals.mzn"`.
+    in_library = [e for e in report.errors if e.get("location") and not place(e, model)]
+    if any(error.get("what") == "type error" for error in in_library[:1]):
+        caller.standard_library = True
+        report = caller.call(["solve.mzn", data], caller.stopped, id, math.inf, **settings)
+        if not report.errors:
+            caller.notify(
+                f"{caller.solver.name}'s library of global constraints does not fit this MiniZinc, "
+                "so their slower decompositions are used: to avoid that, include single files "
+                'such as "alldifferent.mzn" instead of "globals.mzn", or use --runtime portable'
+            )
     if report.stopped or caller.stopped():
         raise Stopped
-    model = caller.model
     if report.errors:
         prefix = "" if place(report.errors[0], model) else f"{model.entry.path}: "
         raise InputError(prefix + explain(report.errors[0], model))

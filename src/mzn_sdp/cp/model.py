@@ -111,6 +111,13 @@ class Model:
 
         The item's objective becomes `mzn_sdp_objective`, and each annotation gets a name.
         """
+        if self._solve_item_is_garbled():
+            # MiniZinc will name the line of the syntax error.
+            return self.copies(), {
+                "entry": self.entry.name,
+                "searches": [],
+                "other_annotations": [],
+            }
         home, solve = self._solve_item()
         edits = [Edit(solve.tokens[0].start, solve.tokens[0].end, "")]
         searches: list[str] = []
@@ -133,9 +140,16 @@ class Model:
             texts[file.name] = apply(file.text, own)
         return texts, {"entry": self.entry.name, "searches": searches, "other_annotations": others}
 
+    def _solve_item_is_garbled(self) -> bool:
+        """Whether a lost semicolon or bracket hides it, or hides the include that brings it."""
+        if any(item.kind == "solve" for item in self.items):
+            return False
+        signs = {"solve", f'"{STOCK_NAME}"'}
+        return any(item.words & signs for item in self.items if item.kind != "include")
+
     def _solve_item(self) -> tuple[File, Item]:
         found = [(file, item) for file in self.files for item in file.items if item.kind == "solve"]
-        if not found or "x" not in self.declared:
+        if not found or not any("x" in item.words for item in self.items):
             missing = "the variables x" if found else "a solve item"
             raise InputError(
                 f"{self.entry.path} lacks {missing}: "
@@ -149,7 +163,7 @@ class Model:
                 f"{place}: a second solve item: remove it, "
                 f"or edit a copy of {STOCK_NAME} instead of including it"
             )
-        if "maximize" not in {token.text for token in item.outer}:
+        if "maximize" not in item.words:
             raise InputError(
                 f"{place}: the objective is no longer the set's weight: "
                 "the solve item must end in `maximize objective`"
