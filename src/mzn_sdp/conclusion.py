@@ -19,9 +19,11 @@ from .weights import Exact, at_least, nearest
 def heaviest(run: Run, problem: Graph) -> Solution | None:
     """The heaviest set of the run. On a tie, that of the latest ledger."""
     found = [ledger.solution() for ledger, _ in reversed(run.ledgers)]
-    return max(
-        filter(None, found), key=lambda s: problem.weight_of(s.vertices.tolist()), default=None
-    )
+    sets = [solution for solution in found if solution is not None]
+    if run.plain:  # The search saw a negative weight as 0, so a solver may have taken the vertex.
+        useful = np.array([w > 0 for w in problem.weights], bool)
+        sets = [s._replace(vertices=s.vertices[useful[s.vertices]]) for s in sets]
+    return max(sets, key=lambda s: problem.weight_of(s.vertices.tolist()), default=None)
 
 
 def conclude(run: Run, graph: Graph, problem: Graph) -> Result:
@@ -55,7 +57,7 @@ def conclude(run: Run, graph: Graph, problem: Graph) -> Result:
         else:
             status = Status.FEASIBLE
         assert upper_bound is not None
-        gap = float((upper_bound - weight) / (max(abs(upper_bound), abs(weight)) or 1))
+        gap = _gap(weight, upper_bound)
     stopped_by = None if status in (Status.OPTIMAL, Status.INFEASIBLE) else _why_open(run)
     run.enter("done")
     last = Progress(round(run.clock.elapsed(), 4), "done", weight, upper_bound)
@@ -78,11 +80,15 @@ def conclude(run: Run, graph: Graph, problem: Graph) -> Result:
     )
 
 
+def _gap(weight: float, bound: float) -> float:
+    return (bound - weight) / (max(abs(bound), abs(weight)) or 1)
+
+
 def _printable(problem: Graph, chosen: list[int], exact: Exact) -> bool:
     """Whether the printed weight still shows each vertex: 1e20 + 0.1 prints as 1e20."""
     if exact.denominator == 1 or Fraction(repr(float(exact))) == exact:
         return True
-    return all(not 0 < abs(problem.weights[v]) < math.ulp(float(exact)) for v in chosen)
+    return all(not 0 < abs(float(problem.weights[v])) < math.ulp(float(exact)) for v in chosen)
 
 
 def _why_open(run: Run) -> Stop:
@@ -150,7 +156,7 @@ def fractional_values(run: Run, n: int) -> Floats | None:
 def suggested_vertices(run: Run) -> Ints | None:
     """The partition's good side. Where none was needed, the best set stands for it."""
     for ledger, _ in _relaxed(run):
-        sides = [np.zeros(0, np.int64)]
+        sides: list[Ints] = [np.zeros(0, np.int64)]
         for part in ledger.parts:
             if part.suggested is not None:
                 sides.append(_originals(ledger, part)[part.suggested])

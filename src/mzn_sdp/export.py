@@ -20,6 +20,7 @@ from .search.paper import partition
 from .search.root import ranking
 from .search.run import Run
 from .search.waves import subproblems
+from .supervisor import supervise
 
 
 def export(
@@ -29,22 +30,30 @@ def export(
     discrepancies: Sequence[int],
     *,
     limit: int = 100,
+    clock: Clock | None = None,
     notify: Notify = log,
 ) -> list[str]:
     """Write the files, and return the command for each job.
 
     A job has the SDP's cap but no floor, so that running it shows the best set that it holds.
     """
-    run = Run(options, Clock(options.time_limit), notify)
+    run = Run(options, clock or Clock(), notify)
     problem = graph.complement() if options.clique else graph
     with Backend(options, run.clock, run.notify) as run.backend:
         scale = integer_weights(run, problem, for_minizinc=True)
         instance = Instance.from_edges(scale.integers, problem.edges)
-        run.backend.check_model(instance)
+        part = Ledger().add(instance)
+
+        def relax_and_partition() -> None:
+            assert run.backend is not None
+            run.backend.check_model(instance)
+            partition(run, part)
+
+        supervise(relax_and_partition, run.clock)
+    if run.clock.stopped or (suggested := part.suggested) is None:
+        raise KeyboardInterrupt  # Half a partition is worth nothing.
     if not scale.exact:
         run.notify(f"the exported weights are rounded up, in units of {float(scale.unit):g}")
-    part = Ledger().add(instance)
-    suggested = partition(run, part)
     order, jobs = ranking(part), {}
     for k in discrepancies:
         if not 0 <= k <= len(suggested):

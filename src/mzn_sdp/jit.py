@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import numba.extending
 
 #: Arrays as a kernel sees them. Numba infers the types; the names say what is meant.
 Array = Any
@@ -26,6 +27,11 @@ def kernel(function: Callable[..., Any]) -> Any:
         return numba.njit(nogil=True, error_model="numpy")(function)
     finally:
         numba.config.CACHE_DIR = configured  # type: ignore[attr-defined]
+
+
+def intrinsic(function: Callable[..., Any]) -> Any:
+    """Numba's decorator for a function that emits LLVM code. Kernels omit its first argument."""
+    return numba.extending.intrinsic(function)
 
 
 @cache

@@ -1,6 +1,8 @@
 """Runs work in a thread of its own, so that the caller keeps to the time limit whatever it does."""
 
+import ctypes
 import os
+import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -33,11 +35,13 @@ def supervise(work: Callable[[], None], clock: Clock) -> bool:
         finally:
             done.set()
 
+    keep_ctrl_c = _sigint_keeper()
     threading.Thread(target=guarded, name="mzn_sdp", daemon=True).start()
     give_up = None
     while not done.is_set() and (give_up is None or time.monotonic() < give_up):
         try:
-            done.wait(0.05)
+            done.wait(0.02)
+            keep_ctrl_c()
             if give_up is None and clock.stopped:
                 give_up = time.monotonic() + _GRACE
         except KeyboardInterrupt:
@@ -63,3 +67,23 @@ def blas_threads(count: int) -> Iterator[None]:
     finally:
         with _blas_lock:
             _blas_limits.pop().restore_original_limits()
+
+
+def _sigint_keeper() -> Callable[[], None]:
+    """A function that takes SIGINT back if SCS has put a handler of its own in place since.
+
+    SCS forgets a Ctrl-C that comes while it factorises, and looks for a later one only every 25
+    iterations, which is many seconds on a big graph.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        return lambda: None  # The main thread may change the handler as it likes.
+    handler, number = ctypes.c_void_p, ctypes.c_int
+    current = ctypes.PYFUNCTYPE(handler, number)(("PyOS_getsig", ctypes.pythonapi))
+    install = ctypes.PYFUNCTYPE(handler, number, handler)(("PyOS_setsig", ctypes.pythonapi))
+    ours = current(signal.SIGINT)
+
+    def keep() -> None:
+        if current(signal.SIGINT) != ours:
+            install(signal.SIGINT, ours)
+
+    return keep

@@ -46,10 +46,8 @@ def execute(args: argparse.Namespace) -> int:
         files.preload(args.clock, "export")
         from ..export import export
 
-        keywords = {"limit": args.limit, "notify": display.notify}
-        commands = files.interruptible(
-            lambda: export(graph, options, args.output, discrepancies, **keywords), args.clock
-        )
+        keywords = {"limit": args.limit, "clock": args.clock, "notify": display.notify}
+        commands = export(graph, options, args.output, discrepancies, **keywords)
     # `cd` would take a leading dash for an option.
     folder = os.path.join(".", args.output) if args.output[0] == "-" else args.output
     terminal.output("\n".join(map(printable, [f"cd {shlex.quote(folder)}", *commands])))

@@ -43,8 +43,7 @@ class Signals:
         """Inside, a signal only asks the run to end, so that its result is printed and saved."""
         self._clock = clock
         try:
-            with _keeping_ctrl_c() if self._previous else contextlib.nullcontext():
-                yield
+            yield
         finally:
             self._clock = None
 
@@ -54,32 +53,3 @@ class Signals:
         if self._clock is None or time.monotonic() - self._since > _PATIENCE:
             raise KeyboardInterrupt
         self._clock.stop(Stop.INTERRUPT)
-
-
-@contextlib.contextmanager
-def _keeping_ctrl_c() -> Iterator[None]:
-    """Take SIGINT back whenever SCS has put a handler of its own in place.
-
-    SCS forgets a Ctrl-C that comes while it factorises, and looks for a later one only every 25
-    iterations, which is many seconds on a big graph. Unlike `signal.signal`, the C API works from
-    any thread.
-    """
-    import ctypes
-
-    handler, number = ctypes.c_void_p, ctypes.c_int
-    current = ctypes.PYFUNCTYPE(handler, number)(("PyOS_getsig", ctypes.pythonapi))
-    install = ctypes.PYFUNCTYPE(handler, number, handler)(("PyOS_setsig", ctypes.pythonapi))
-    ours, done = current(signal.SIGINT), threading.Event()
-
-    def keep() -> None:
-        while not done.wait(0.02):
-            if current(signal.SIGINT) != ours:
-                install(signal.SIGINT, ours)
-
-    keeper = threading.Thread(target=keep, daemon=True)
-    keeper.start()
-    try:
-        yield
-    finally:
-        done.set()
-        keeper.join()

@@ -98,7 +98,7 @@ def sweep(graph: Subgraph, work: Sweeper, vectors: Array, multiplier: Array, cou
 
 
 @kernel
-def _update(multiplier: float, violation: float) -> float:
+def _update(multiplier: np.float32, violation: np.float32) -> np.float32:
     """An entry of a semidefinite matrix with a unit diagonal lies in -1..1."""
     return min(max(multiplier + _DUAL_STEP * violation, -_ONE), _ONE)
 

@@ -114,13 +114,15 @@ class Campaign:
                 proof.rest(thread)
 
     def _next_proof(self) -> Proof | None:
-        """The cover search gets its turn once theta has taken a good part of its estimate."""
+        """The theta search leads. The cover search joins when its estimate has come within reach.
+
+        The estimate can be off by orders of magnitude, so it never gets more than an equal share.
+        """
         cover, theta, estimate = self._cover, self._theta, self._cover_estimate
         if cover is None or theta is None:
             return cover or theta
-        if theta.work < estimate / 3:
-            return theta
-        return cover if cover.work < max(4 * estimate, theta.work / 6) else theta
+        share = 0 if theta.work < estimate else 1 if cover.work < 4 * estimate else 1 / 8
+        return cover if cover.work < share * theta.work else theta
 
     def _annealing_share(self, proved: int) -> float:
         """A tree grows exponentially with the gap in vertices. Past 15, a proof is unlikely."""

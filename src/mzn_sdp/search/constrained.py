@@ -45,7 +45,7 @@ def _plain_optimum(run: Run, part: Part, rounded: Ints) -> Ints:
     plain.offer(np.searchsorted(positive, rounded))
     plain.tighten(part.bound)
     if len(positive) == part.instance.n:
-        plain.relaxation = part.relaxation
+        plain.relaxation, plain.ranked = part.relaxation, part.ranked
     campaign = Campaign(run, plain)
     if not plain.closed:
         campaign.open()
@@ -67,7 +67,7 @@ class _Schedule:
         self.centre, self.discrepancy = proposal, 0
         self.proof: Proof | None = None
         self.over = threading.Event()
-        if part.relaxation is not None:
+        if part.relaxation is not None and part.instance.n:
             size = run.options.leaf_size
             rules = Rules(plain=False, leaf_size=_LEAF_SIZE if size is None else size)
             root = ThetaSearch(part.instance, rules).root(part.relaxation, part.bound)

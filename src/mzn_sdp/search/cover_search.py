@@ -9,11 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numba import types
-from numba.extending import intrinsic
 
 from ..graph import Ints, Mask
 from ..instance import Instance
-from ..jit import Array, kernel
+from ..jit import Array, intrinsic, kernel
 from .node import DROPPED, EXHAUSTED, FREE, IMPROVED, LEAF, PAUSED, TAKEN, Node, Tally
 
 #: The stack takes up to 12 bytes times the square of this.
@@ -54,16 +53,19 @@ class CoverSearch:
         adjacent = _pack(instance.adjacency()[self._order][:, self._order])
         levels, words = n + 2, adjacent.shape[1]
         self._stack = _Stack(
-            adjacent,
-            instance.weight[self._order],
-            np.zeros((levels, words), np.int64),
-            *np.zeros((3, levels), np.int64),
-            np.empty((levels, n), np.int32),
-            np.empty((levels, n), np.int64),
-            np.zeros(n, np.int64),
-            *np.zeros((2, words), np.int64),
-            np.zeros(n, np.int64),
-            np.array([0, 0, 0, 0, 0, -1]),
+            adjacent=adjacent,
+            weight=instance.weight[self._order],
+            free=np.zeros((levels, words), np.int64),
+            base=np.zeros(levels, np.int64),
+            path=np.zeros(levels, np.int64),
+            pending=np.zeros(levels, np.int64),
+            branch=np.empty((levels, n), np.int32),
+            reach=np.empty((levels, n), np.int64),
+            left=np.zeros(n, np.int64),
+            uncovered=np.zeros(words, np.int64),
+            candidates=np.zeros(words, np.int64),
+            clique=np.zeros(n, np.int64),
+            count=np.array([0, 0, 0, 0, 0, -1]),
         )
         self._leaf_size = leaf_size
         self._loaded = Node(0, np.zeros(n, np.int8))

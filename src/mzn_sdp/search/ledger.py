@@ -26,8 +26,12 @@ class Part:
     weight: int
     best: Solution | None = None
     relaxation: Relaxation | None = None
+    #: All vertices by falling fractional value, once there is a relaxation.
+    ranked: Ints | None = None
     rounded: int | None = None
     suggested: Ints | None = None
+    #: Set once the part is closed, so that MiniZinc can be called off.
+    proven: threading.Event = field(default_factory=threading.Event)
 
     @property
     def closed(self) -> bool:
@@ -44,7 +48,7 @@ class Part:
             self.ledger.weight += weight - self.weight
             self.ledger.unsolved -= self.best is None
             self.weight, self.best = weight, Solution(vertices, outputs or {})
-        self.ledger.changed()
+        self._changed()
         return True
 
     def tighten(self, bound: int) -> None:
@@ -55,6 +59,11 @@ class Part:
                 return
             self.ledger.bound += bound - self.bound
             self.bound = bound
+        self._changed()
+
+    def _changed(self) -> None:
+        if self.closed:
+            self.proven.set()
         self.ledger.changed()
 
 

@@ -152,7 +152,7 @@ class Proof:
             return 0
         cap = min(part.bound, max(leaf.cap for leaf in leaves))
         job = Job(part.instance, ranking(part), part.weight + 1, cap, subproblems=leaves)
-        if run.solver_failed or not run.ask(part, job).complete:
+        if run.solver_failed or not run.ask(part, job, cancel=part.proven).complete:
             with self._lock:
                 self._lost = max(self._lost, cap)
         return SECOND // 5 + len(leaves) * SECOND // 2000

@@ -7,14 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..graph import Ints
-from ..instance import Instance
+from ..graph import Floats, Ints
 from ..sdp.certificate import certified_bound
 from ..sdp.relaxation import Relaxation, Request, relax, why_too_big
 from .greedy import greedy_set, promising_order
 from .ledger import Part
 from .run import Run
 from .start import Start
+
+#: Fractional values this close are equal within the accuracy of the SDP.
+_TIE = 2e-3
 
 
 def solve_root(run: Run, part: Part, thorough: bool) -> None:
@@ -47,15 +49,26 @@ def solve_root(run: Run, part: Part, thorough: bool) -> None:
         if run.start:
             run.start.relaxations[key] = found
     run.count(sdp_time=found.seconds, sdp_solves=1)
-    part.relaxation = found
+    part.relaxation, part.ranked = found, rank(found.fractional, options.seed)
     part.tighten(math.floor(found.bound))
 
 
+def rank(fractional: Floats, seed: int) -> Ints:
+    """The vertices by falling value. The seed breaks ties, and not the solver's rounding errors.
+
+    A symmetric graph has many ties, and its own vertex order tends to round to a rigid code that
+    no small discrepancy improves.
+    """
+    level, top = np.empty(len(fractional)), math.inf
+    for v in np.argsort(-fractional).tolist():
+        top = fractional[v] if fractional[v] < top - _TIE else top
+        level[v] = top
+    return np.lexsort((np.random.default_rng(seed).random(len(level)), -level))
+
+
 def ranking(part: Part) -> Ints:
-    """All vertices by falling fractional value. Values within 0.001 tie, and keep their order."""
-    if part.relaxation is None:
-        return promising_order(part.instance)
-    return np.argsort(-np.round(part.relaxation.fractional, 3), kind="stable")
+    """All vertices, the most promising first: by the SDP where there is one."""
+    return promising_order(part.instance) if part.ranked is None else part.ranked
 
 
 def round_solution(part: Part) -> Ints:
@@ -70,7 +83,7 @@ def random_rankings(relaxation: Relaxation, seed: int, count: int) -> Iterator[I
     """Rankings by the vectors' projection on a random direction that leans to the first axis."""
     rng = np.random.default_rng(seed)
     for _ in range(count):
-        direction = rng.standard_normal(relaxation.vectors.shape[1]) * rng.uniform(0.2, 1.5)
+        direction = rng.normal(0, rng.uniform(0.2, 1.5), (relaxation.vectors.shape[1],))
         direction[0] = 1
         yield np.argsort(-(relaxation.vectors @ direction), kind="stable")
 
@@ -81,10 +94,3 @@ def set_partition(run: Run, part: Part, suggested: Ints) -> None:
     if run.stats.partition is None:
         digest = hashlib.sha256(np.sort(suggested).astype("<i4").tobytes())
         run.stats.partition = digest.hexdigest()[:16]
-
-
-def order_for(instance: Instance, ranked: Ints, first: Ints) -> Ints:
-    """`ranked`, with the vertices of `first` moved to the front."""
-    late = np.ones(instance.n, bool)
-    late[first] = False
-    return ranked[np.argsort(late[ranked], kind="stable")]

@@ -189,7 +189,7 @@ def recertify(b: Bench, level: Level, current: float) -> float:
 
 
 @kernel
-def branching_vertex(b: Bench, z: Array) -> int:
+def branching_vertex(b: Bench, z: Array) -> np.int64:
     """The vertex with the most fractional weight, times that of its neighbours."""
     part, pick, highest = b.part, np.int64(b.part.vertex[0]), -1.0
     for i in range(part.size[0]):

@@ -59,7 +59,7 @@ class ThetaSearch:
     def __init__(self, instance: Instance, rules: Rules) -> None:
         n, m = instance.n, len(instance.edges)
         positive = np.maximum(instance.weight, 0)
-        unit = float(positive.mean()) or 1.0
+        unit = int(positive.sum()) / max(n, 1) or 1.0
         s = np.sqrt(positive / unit)
         whole = Subgraph.whole(instance)
         part = Subgraph(*(np.zeros(len(array) + 1, array.dtype) for array in whole))

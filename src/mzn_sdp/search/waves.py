@@ -67,7 +67,7 @@ def resolved_cap(run: Run, instance: Instance, subproblem: Subproblem) -> int:
 
 @dataclass
 class Waves:
-    """Runs waves around `suggested`. Each method tells whether it searched all that it was given."""
+    """Runs waves around `suggested`. A method tells whether it searched all it was given."""
 
     run: Run
     part: Part
