@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import difflib
+import gc
 import importlib
 import os
 import sys
@@ -32,6 +33,7 @@ _BROKEN_PIPE = 141
 
 def run() -> NoReturn:
     """The entry point of the process."""
+    gc.set_threshold(200_000)  # Otherwise, a fifth of the start-up is spent collecting nothing.
     status = main()
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(OSError, ValueError, AttributeError):

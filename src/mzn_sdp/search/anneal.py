@@ -10,9 +10,11 @@ from ..jit import Array, kernel
 
 #: Quantiles of the exponential distribution: a loss is accepted up to the temperature times one.
 _LOSSES = -np.log((np.arange(4096) + 0.5) / 4096)
-#: Sweeps at one temperature are split into calls of about this many nanoseconds.
+#: The most work in one call of the kernel.
 _CALL = 5_000_000
 _STEPS = 24
+#: From this many vertices on, a cooling takes long, and the best set is its last.
+_LARGE = 5000
 
 
 class _Walk(NamedTuple):
@@ -76,12 +78,15 @@ class Annealer:
 
     def _plan(self) -> None:
         """The next cooling, last step first. Its range varies, as graphs freeze differently."""
-        hottest = self._typical_weight() * self._rng.uniform(0.14, 0.24)
-        coldest = hottest * self._rng.uniform(0.25, 0.55)
+        large = self._instance.n >= _LARGE
+        hottest = self._typical_weight() * self._rng.uniform(0.22, 0.42)
+        coldest = hottest * (0.3 if large else self._rng.uniform(0.35, 0.65))
+        if not large and self._rng.random() < 0.2:  # Sets of a few heavy vertices need more heat.
+            hottest *= 3
         sweeps = int(self._sweeps)
         self._schedule = [(0.0, 3), (coldest / 3, sweeps), (coldest / 1.5, sweeps)]
-        self._schedule += [(float(t), sweeps) for t in np.linspace(coldest, hottest, _STEPS)]
-        self._sweeps *= 1.3 if self._instance.n < 5000 else 3
+        self._schedule += [(float(t), sweeps) for t in np.geomspace(coldest, hottest, _STEPS)]
+        self._sweeps *= 3 if large else 1.2
 
 
 @kernel
@@ -130,7 +135,7 @@ def _sweep(walk: _Walk, losses: Array, temperature: float, sweeps: int) -> int:
             allowed = temperature * (losses[(random >> 40) & 4095] - 0.3)
             if (loss[v] <= max(allowed, -0.5)) & (not inside[v]):
                 work += 60 + _take(walk, v)
-                if n < 5000 and walk.state[0] > walk.state[1]:
+                if n < _LARGE and walk.state[0] > walk.state[1]:
                     _remember(walk)
         _remember(walk)
         work += 2 * n

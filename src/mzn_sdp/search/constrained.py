@@ -8,6 +8,7 @@ and the model alone, which wins where the side constraints leave theta loose.
 import math
 import threading
 import time
+from functools import partial
 
 import numpy as np
 
@@ -67,11 +68,9 @@ class _Schedule:
         self.centre, self.discrepancy = proposal, 0
         self.proof: Proof | None = None
         self.over = threading.Event()
-        if part.relaxation is not None and part.instance.n:
-            size = run.options.leaf_size
-            rules = Rules(plain=False, leaf_size=_LEAF_SIZE if size is None else size)
-            root = ThetaSearch(part.instance, rules).root(part.relaxation, part.bound)
-            self.proof = Proof(run, part, lambda: ThetaSearch(part.instance, rules), root)
+        self.lock = threading.Lock()
+        #: How far below the bound the next proof reaches: at first, a third of a typical weight.
+        self.reach = max(part.bound // (3 * len(proposal) or 1), 1)
 
     def follow(self) -> None:
         together(self.run.options.thread_count, self._work, self.over)
@@ -90,7 +89,7 @@ class _Schedule:
                 break
             if thread == 0:
                 self._waves(seconds / 2)
-            tight = self.part.best is not None and self.part.weight >= _LOOSE * self.part.bound
+            tight = self.part.best is None or self.part.weight >= _LOOSE * self.part.bound
             if alone:
                 self._prove(thread, seconds * (1.5 if tight else 0.2))
                 self._model_alone(seconds * (0.5 if tight else 3))
@@ -118,15 +117,35 @@ class _Schedule:
             self.discrepancy = highest + 1
 
     def _prove(self, thread: int, seconds: float) -> None:
-        proof, part, deadline = self.proof, self.part, time.monotonic() + seconds
-        if proof is None or part.best is None or not self.going:
-            return  # Without a set to beat, no bound refutes anything.
+        if self.part.relaxation is None or not self.part.instance.n or not self.going:
+            return
         self.run.enter("proof")
-        began = time.monotonic()
-        while self.going and not proof.finished and time.monotonic() < deadline:
+        began, proof = time.monotonic(), self._current_proof()
+        while self.going and time.monotonic() < began + seconds:
             proof.step(thread)
+            proof = self._current_proof()
         proof.rest(thread)
         self.run.count(proof_time=(time.monotonic() - began) * (thread == 0))
+
+    def _current_proof(self) -> Proof:
+        """The proof works down from the bound in bands, so that it needs no good set to start.
+
+        A band costs several times the one before it, so going over those again costs little.
+        """
+        with self.lock:
+            if self.proof is not None and not (self.proof.finished and self.going):
+                return self.proof
+            part, size = self.part, self.run.options.leaf_size
+            assert part.relaxation is not None
+            if self.proof is not None and self.proof.work < SECOND // 2:
+                self.reach += (self.reach + 1) // 2
+            near = part.bound - 2 * self.reach <= part.weight
+            threshold = part.weight if near else part.bound - self.reach
+            rules = Rules(plain=False, leaf_size=_LEAF_SIZE if size is None else size)
+            root = ThetaSearch(part.instance, rules).root(part.relaxation, part.bound)
+            search = partial(ThetaSearch, part.instance, rules)
+            self.proof = Proof(self.run, part, search, root, threshold)
+            return self.proof
 
     def _model_alone(self, seconds: float) -> None:
         part = self.part

@@ -1,6 +1,6 @@
 """The complete search of one part: a pool of open nodes that threads work off.
 
-Every set that could beat the best one lies in a node of the pool, in a node of a thread's search,
+Every set that is still sought lies in a node of the pool, in a node of a thread's search,
 or in a leaf that MiniZinc has not finished. The highest of their bounds is the part's bound.
 """
 
@@ -19,16 +19,28 @@ from .run import Run
 
 _SLICE = SECOND // 200
 #: A long search takes the nodes of highest bound first for a while, which lowers the part's bound.
-_WIDEN_AFTER = 2 * SECOND
+#: That slows the proof, so it starts after this many seconds, or a fifth of a shorter limit.
+_WIDEN_AFTER = 10
 _WIDEN_NODES, _WIDEN_BYTES = 3000, 2**26
 _LARGEST_BATCH = 2000
 _NO_BOUND = -(2**63)
 
 
 class Proof:
-    """`step` may be called from several threads, each with a number of its own."""
+    """`step` may be called from several threads, each with a number of its own.
 
-    def __init__(self, run: Run, part: Part, new_search: Callable[[], Search], root: Node) -> None:
+    Only sets heavier than `threshold` are sought, so the bound comes down no further than that.
+    """
+
+    def __init__(
+        self,
+        run: Run,
+        part: Part,
+        new_search: Callable[[], Search],
+        root: Node,
+        threshold: int = _NO_BOUND,
+    ) -> None:
+        self.threshold = threshold
         self._run, self._part, self._new_search = run, part, new_search
         self._searches: dict[int, Search] = {}
         self._pool: list[tuple[int, int, Node]] = []
@@ -43,15 +55,20 @@ class Proof:
         self._lock = threading.Condition()
         size = sum(array.nbytes for array in root.warm)
         self._widenings = min(_WIDEN_NODES, _WIDEN_BYTES // size) if size else 0
+        self._widen_after = min(_WIDEN_AFTER, run.clock.limit / 5) * SECOND
         self.work = 0
         with self._lock:
             self._push(root)
 
     @property
     def finished(self) -> bool:
-        """Nothing is left to search. The part is closed, unless MiniZinc failed on a leaf."""
+        """Nothing is left to search. A leaf that MiniZinc failed on stays in the bound."""
         with self._lock:
             return self._part.closed or not (self._pool or self._held or self._leaves)
+
+    @property
+    def _to_beat(self) -> int:
+        return max(self._part.weight, self.threshold)
 
     def step(self, thread: int) -> int:
         """Search for a few milliseconds, and return the work done."""
@@ -63,8 +80,8 @@ class Proof:
             if not busy and (self._held or not self._leaves):
                 self._lock.wait(0.002)
                 return 0
-            widen = self.work > _WIDEN_AFTER and len(self._pool) < self._widenings
-        event = search.advance(part.weight, 1 if widen else _SLICE, certify=widen)
+            widen = self.work > self._widen_after and len(self._pool) < self._widenings
+        event = search.advance(self._to_beat, 1 if widen else _SLICE, certify=widen)
         if event == IMPROVED:
             part.offer(np.flatnonzero(search.reported().state == TAKEN))
         tally = search.tally()
@@ -137,21 +154,22 @@ class Proof:
         else:
             self._held.pop(thread, None)
         pooled = -self._pool[0][0] if self._pool else _NO_BOUND
-        self._part.tighten(max(pooled, self._leaf_bound, self._lost, *self._held.values()))
+        waiting = max(pooled, self._leaf_bound, self._lost, *self._held.values())
+        self._part.tighten(max(waiting, self.threshold))
 
     def _send(self, batch: list[Node]) -> int:
         """Have MiniZinc finish the leaves. Returns about the work that this takes."""
-        run, part = self._run, self._part
+        run, part, to_beat = self._run, self._part, self._to_beat
         leaves = [
             Subproblem(np.flatnonzero(n.state == TAKEN), np.flatnonzero(n.state == FREE), n.bound)
             for n in batch
-            if n.bound > part.weight
+            if n.bound > to_beat
         ]
         run.count(refuted_by_bound=len(batch) - len(leaves), sent_to_minizinc=len(leaves))
         if not leaves:
             return 0
         cap = min(part.bound, max(leaf.cap for leaf in leaves))
-        job = Job(part.instance, ranking(part), part.weight + 1, cap, subproblems=leaves)
+        job = Job(part.instance, ranking(part), to_beat + 1, cap, subproblems=leaves)
         if run.solver_failed or not run.ask(part, job, cancel=part.proven).complete:
             with self._lock:
                 self._lost = max(self._lost, cap)
