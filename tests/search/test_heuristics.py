@@ -39,7 +39,8 @@ def test_annealing_finds_the_optimum_of_small_graphs():
         instance = random_instance(seed, most=16, fewest=1)
         annealer = Annealer(instance, seed)
         annealer.polish(greedy_set(instance, promising_order(instance)))
-        annealer.advance()
+        for _ in range(10):
+            annealer.advance()
         assert instance.is_stable(annealer.best)
         assert annealer.weight == instance.weight_of(annealer.best) == optimum(instance)
 

@@ -3,17 +3,13 @@
 import math
 import threading
 
-import numpy as np
-
 from ..instance import Instance
 from ..scaling import Scale
-from .campaign import Campaign, compiled
-from .greedy import cover_shares, greedy_set, promising_order
-from .ledger import Ledger, Part
-from .reduce import reduce
+from .campaign import Campaign
+from .ledger import Part
+from .presolve import presolve
 from .root import set_partition
 from .run import Run
-from .split import components
 from .team import together
 from .waves import Waves
 
@@ -27,7 +23,7 @@ _WAVE_SECONDS = 20.0
 
 def solve_hybrid(run: Run, instance: Instance, scale: Scale) -> None:
     run.enter("reduce")
-    ledger = _reduce_and_split(instance)
+    ledger = presolve(instance, run.clock)
     run.adopt(ledger, scale)
     leaf_size = _leaf_size(run, instance)
     campaigns = []
@@ -45,22 +41,6 @@ def solve_hybrid(run: Run, instance: Instance, scale: Scale) -> None:
         set_partition(run, campaign.part, campaign.part.best.vertices)
     if campaigns and run.backend:
         _search(run, campaigns)
-
-
-def _reduce_and_split(instance: Instance) -> Ledger:
-    """A ledger of the components that the reductions leave, each with a first set and bound."""
-    reduction = reduce(instance)
-    remainder = reduction.remainder
-    chosen = np.zeros(remainder.n, bool)
-    chosen[greedy_set(remainder, promising_order(remainder), compiled)] = True
-    shares = cover_shares(remainder, compiled)
-    reduction.lift(np.flatnonzero(chosen))  # Loads the kernel now, and not after the time limit.
-    ledger = Ledger(offset=reduction.offset, lift=reduction.lift, origin=reduction.kept)
-    for vertices, component in components(remainder):
-        part = ledger.add(component, vertices)
-        part.offer(np.flatnonzero(chosen[vertices]))
-        part.tighten(int(shares[vertices].sum()))
-    return ledger
 
 
 def _fits(run: Run, instance: Instance) -> bool:

@@ -57,8 +57,11 @@ class Reduction:
         return np.flatnonzero(chosen)
 
 
-def reduce(instance: Instance, rules: int = ALL_RULES) -> Reduction:
-    """Apply the rules until none applies. Vertices of weight 0 or less always go."""
+def reduce(instance: Instance, rules: int = ALL_RULES, taken: Ints | None = None) -> Reduction:
+    """Apply the rules until none applies. Vertices of weight 0 or less always go.
+
+    `taken` is a stable set that is known to be part of a best one.
+    """
     n, entries = instance.n, len(instance.indices)
     pool = np.empty(3 * entries + 1024, np.int32)
     pool[:entries] = instance.indices
@@ -75,7 +78,8 @@ def reduce(instance: Instance, rules: int = ALL_RULES) -> Reduction:
         log=np.empty((n, 4), np.int32),
         count=np.array([entries, 0, 0, 0, 0, n]),
     )
-    _apply_rules(graph, rules, 300 * (n + entries) + 10**7)
+    first = np.zeros(0, np.int64) if taken is None else taken.astype(np.int64)
+    _apply_rules(graph, first, rules, 300 * (n + entries) + 10**7)
     kept = np.flatnonzero(graph.alive)
     indptr, indices = np.zeros(len(kept) + 1, np.int64), np.empty(graph.count[_POOL], np.int32)
     _extract(graph, kept, np.cumsum(graph.alive) - 1, indptr, indices)
@@ -84,7 +88,10 @@ def reduce(instance: Instance, rules: int = ALL_RULES) -> Reduction:
 
 
 @kernel
-def _apply_rules(g: _Graph, rules: int, max_work: int) -> None:
+def _apply_rules(g: _Graph, taken: Array, rules: int, max_work: int) -> None:
+    for v in taken:
+        _tidy_and_mark(g, v)
+        _take(g, v)
     visited = 0
     while visited < g.count[_QUEUED] and g.count[_WORK] < max_work:
         v = g.queue[visited % len(g.queue)]
@@ -148,6 +155,13 @@ def _settle(g: _Graph, v: int, a: int, b: int, kind: int) -> None:
 
 
 @kernel
+def _take(g: _Graph, v: int) -> None:
+    _settle(g, v, v, v, np.int64(_IF_FREE))
+    for p in range(g.start[v], g.start[v] + g.length[v]):
+        _remove(g, np.int64(g.pool[p]))
+
+
+@kernel
 def _take_heavy(g: _Graph, v: int) -> bool:
     """A vertex that weighs as much as all its neighbours together can replace them in any set."""
     around = 0
@@ -155,9 +169,7 @@ def _take_heavy(g: _Graph, v: int) -> bool:
         around += g.weight[g.pool[p]]
     if around > g.weight[v]:
         return False
-    _settle(g, v, v, v, np.int64(_IF_FREE))
-    for p in range(g.start[v], g.start[v] + g.length[v]):
-        _remove(g, np.int64(g.pool[p]))
+    _take(g, v)
     return True
 
 

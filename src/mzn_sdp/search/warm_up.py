@@ -10,6 +10,7 @@ from .anneal import Annealer
 from .campaign import compiled
 from .cover_search import CoverSearch
 from .greedy import cover_shares, greedy_set
+from .linear import solve_linear
 from .node import Node
 from .reduce import reduce
 from .split import components
@@ -20,6 +21,7 @@ def warm_up() -> None:
     cycle = Instance.from_edges([1] * 5, [(v, (v + 1) % 5) for v in range(5)])
     reduce(cycle).lift(np.zeros(0, np.int64))
     list(components(cycle))
+    solve_linear(cycle, lambda: False)
     cover_shares(cycle, compiled)
     annealer = Annealer(cycle, 0)
     annealer.polish(greedy_set(cycle, np.arange(5), compiled))
