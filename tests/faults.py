@@ -33,6 +33,7 @@ FAULTS = (
     "false_solution_after_solution",
     "false_objective",  # real sets with another objective
     "false_optimal",  # OPTIMAL with no solution
+    "false_unsatisfiable",
     "false_unsatisfiable_after_solution",
 )
 
@@ -120,7 +121,7 @@ def _say(**message):
 
 def _relay(command, fault):
     """Pass on as much of the real output as the fault wants. Returns the first solution."""
-    silent = fault in ("false_solution", "false_optimal")
+    silent = fault in ("false_solution", "false_optimal", "false_unsatisfiable")
     with subprocess.Popen(command, stdout=subprocess.PIPE) as real:
         for line in real.stdout:
             message = json.loads(line)

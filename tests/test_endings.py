@@ -85,6 +85,12 @@ def test_the_proof_covers_the_waves_that_a_failing_solver_left_open(tmp_path):
     assert result.notices
 
 
+def test_a_solver_that_calls_the_plain_problem_infeasible_has_failed(tmp_path):
+    lying = faulty_minizinc(tmp_path, "false_unsatisfiable")
+    result = mzn_sdp.solve(CODE, method="cp", minizinc=lying)
+    assert (result.status, result.stopped_by) == ("feasible", "solver_failure")
+
+
 def test_keyboard_interrupt_returns_the_best_so_far():
     threading.Timer(2, _thread.interrupt_main).start()
     result = mzn_sdp.solve(HARD)

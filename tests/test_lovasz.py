@@ -44,6 +44,13 @@ def test_a_time_limit_leaves_a_valid_bound():
     assert result.upper_bound >= 4
 
 
+def test_components_that_the_time_limit_leaves_count_with_their_weight():
+    pairs = nx.Graph((2 * i, 2 * i + 1) for i in range(50_000))
+    result = mzn_sdp.theta(pairs, time_limit=0.5, certificate=True)
+    assert 50_000 <= result.upper_bound <= 100_000.001
+    assert sum(len(block["vertices"]) for block in result.certificate) == 100_000
+
+
 def test_a_graph_too_big_for_the_sdp_is_refused():
     with pytest.raises(mzn_sdp.InputError, match="too big for the SDP"):
         mzn_sdp.theta(nx.cycle_graph(3001))

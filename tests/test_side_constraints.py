@@ -102,7 +102,7 @@ def test_huge_weights_give_a_valid_set_and_bound_or_a_refusal(tmp_path):
 
 def test_the_empty_graph_and_decimal_weights_with_a_model(tmp_path):
     model = write_model(tmp_path, "constraint sum(x) <= 1;")
-    assert mzn_sdp.solve(nx.Graph(), model=model).vertices == []
+    assert mzn_sdp.solve(nx.Graph(), model=model, cuts=True).vertices == []
     graph = nx.path_graph(3)
     nx.set_node_attributes(graph, {0: 0.6, 1: 1.1, 2: 0.6}, "weight")
     result = mzn_sdp.solve(graph, model=model)

@@ -161,6 +161,11 @@ def test_a_bad_option_is_named(keywords, message):
         mzn_sdp.solve(nx.path_graph(3), **keywords)
 
 
+def test_an_option_that_the_method_ignores_is_reported():
+    result = mzn_sdp.solve(nx.path_graph(3), method="cp", cuts=True, leaf_size=3)
+    assert result.notices == ["the method cp has no use for leaf_size, cuts"]
+
+
 def test_anything_but_a_graph_is_refused():
     with pytest.raises(mzn_sdp.InputError, match="read_graph"):
         mzn_sdp.solve("graph.col")

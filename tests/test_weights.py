@@ -56,6 +56,7 @@ def test_awkward_weights_give_a_proof_or_a_valid_set_and_bound_with_the_reason(m
         best = max(sum(exact(weights[v]) for v in chosen) for chosen in stable_sets(instance))
         result = mzn_sdp.solve(weighted(as_networkx(instance), weights), method=method)
         assert instance.is_stable(np.array(result.vertices))
+        assert all(p.weight is None or p.weight <= result.weight for p in result.history)
         if method == "hybrid" and kind != "far apart":
             assert result.status == "optimal"
         if result.status == "optimal":

@@ -129,7 +129,7 @@ def _stats(run: Run) -> Stats:
         parts = ledger.parts
         if any(part.rounded is not None for part in parts):
             rounded = sum(p.weight if p.rounded is None else p.rounded for p in parts)
-            stats.rounded = nearest((ledger.offset + rounded) * scale.unit)
+            stats.rounded = nearest(scale.weight(ledger.offset + rounded))
         if not ledger.unsolved:
             stats.best_discrepancy = sum(
                 len(np.setdiff1d(part.suggested, part.best.vertices))

@@ -98,9 +98,14 @@ class Graph:
                 f"the complement of this graph has {count:,} edges, and the limit is "
                 f"{MAX_EDGES:,}: a clique search suits smaller or denser graphs"
             )
-        missing = ~np.tri(self.n, dtype=bool)
+        missing = np.ones((self.n, self.n), bool)
         missing[self.edges[:, 0], self.edges[:, 1]] = False
-        return Graph(self.labels, self.weights, np.argwhere(missing).astype(np.int32))
+        edges, end = np.empty((count, 2), np.int32), 0
+        for u in range(self.n):  # Row by row: all at once takes thrice the memory and the time.
+            later = np.flatnonzero(missing[u, u + 1 :]) + (u + 1)
+            edges[end : end + len(later), 0], edges[end : end + len(later), 1] = u, later
+            end += len(later)
+        return Graph(self.labels, self.weights, edges)
 
     def weight_of(self, vertices: Iterable[int]) -> Exact:
         return sum(self.weights[v] for v in vertices)

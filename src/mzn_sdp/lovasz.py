@@ -38,13 +38,10 @@ def theta_of(
     clock = clock or Clock(options.time_limit)
     problem = graph.complement() if options.clique else graph
     weight = _float_weights(problem)
-    blocks = list(_components(problem, weight))
-    if reason := why_too_big(max((len(v) for v, _ in blocks), default=0), options.engine, math.inf):
-        raise InputError(f"{reason}; `solve` gives a cheaper bound for it")
-    solved: list[Relaxation] = []
+    solved: list[tuple[Ints, Ints, Relaxation]] = []
 
     def work() -> None:
-        for vertices, edges in blocks:
+        for vertices, edges in _components(problem, weight, options.engine):
             if clock.stopped:
                 return
             # Finishing takes time too, and the largest component comes last.
@@ -52,15 +49,20 @@ def theta_of(
             # Below this size, BLAS's threads cost more than they gain.
             threads = options.thread_count if len(vertices) > 600 else 1
             with blas_threads(threads) if len(vertices) > 30 else nullcontext():
-                solved.append(relax(weight[vertices], edges, options, request))
+                solved.append((vertices, edges, relax(weight[vertices], edges, options, request)))
 
     supervise(work, clock)
-    found = list(solved)
-    rest = [v for vertices, _ in blocks[len(found) :] for v in vertices.tolist()]
-    bounds = [each.bound for each in found] + [_alone(weight[v]) for v in rest]
-    converged = not rest and all(each.converged for each in found)
-    entries = [_entry(*block, each) for block, each in zip(blocks, found, strict=False)]
-    entries += [{"vertices": [v], "multipliers": []} for v in rest]
+    blocks, unsolved = list(solved), weight > 0
+    for vertices, _, _ in blocks:
+        unsolved[vertices] = False
+    found, rest = [each for _, _, each in blocks], np.flatnonzero(unsolved)
+    # The factor covers the margin that `certified_bound` gives a single vertex.
+    bounds = [each.bound for each in found] + (weight[rest] * (1 + 3e-14)).tolist()
+    converged = not len(rest) and all(each.converged for each in found)
+    entries = None
+    if certificate:
+        entries = [_entry(*block) for block in blocks]
+        entries += [{"vertices": [v], "multipliers": []} for v in rest.tolist()]
     out_of_time = clock.remaining() < 0.15 * clock.limit
     return ThetaResult(
         theta=math.fsum([*(each.estimate for each in found), *weight[rest]]),
@@ -75,7 +77,7 @@ def theta_of(
         formulation=options.formulation,
         clique=options.clique,
         graph=graph.info(),
-        certificate=entries if certificate else None,
+        certificate=entries,
     )
 
 
@@ -97,21 +99,19 @@ def _float_weights(problem: Graph) -> Floats:
     return np.array([max(float(w), 0.0) for w in problem.weights])
 
 
-def _alone(weight: float) -> float:
-    return certified_bound(np.array([weight]), np.zeros((0, 2), np.int64), np.zeros(0))
-
-
 def _sum_up(bounds: list[float]) -> float:
     total = math.fsum(bounds)
     return math.nextafter(total, math.inf) if total else 0.0
 
 
-def _components(problem: Graph, weight: Floats) -> Iterator[tuple[Ints, Ints]]:
+def _components(problem: Graph, weight: Floats, engine: str) -> Iterator[tuple[Ints, Ints]]:
     """The vertices and edges of each component of the vertices that have a positive weight."""
-    from .search.split import components
+    from .search.split import components, largest_component
 
     positive = np.flatnonzero(weight > 0)
     instance = Instance.from_edges(np.zeros(problem.n), problem.edges).induced(positive)
+    if reason := why_too_big(largest_component(instance), engine, math.inf):
+        raise InputError(f"{reason}; `solve` gives a cheaper bound for it")
     for vertices, component in components(instance):
         yield positive[vertices], component.edges
 

@@ -21,6 +21,10 @@ _CHOICES = {
     "formulation": FORMULATIONS,
     "runtime": RUNTIMES,
 }
+_UNUSED = {
+    "paper": ("leaf_size",),
+    "cp": ("max_discrepancy", "granularity", "leaf_size", "sdp", "formulation", "cuts", "resolve"),
+}
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,12 @@ class Options:
             span = f"from {lowest} to {highest}" if highest < math.inf else f"of at least {lowest}"
             raise InputError(f"{name} must be a whole number {span}, not {value!r}")
         self._set(name, int(value))
+
+    @property
+    def unused(self) -> list[str]:
+        """The options that were changed although the method has no use for them."""
+        names = _UNUSED.get(self.method, ())
+        return [name for name in names if getattr(self, name) != getattr(Options, name)]
 
     @property
     def engine(self) -> str:

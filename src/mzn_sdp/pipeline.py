@@ -45,6 +45,8 @@ def solve_graph(
     run = Run(options, clock or Clock(options.time_limit), notify, on_progress, start)
     problem = graph.complement() if options.clique else graph
     with Backend(options, run.clock, run.notify) as run.backend:
+        if options.unused:
+            run.notify(f"the method {options.method} has no use for {', '.join(options.unused)}")
         if not supervise(lambda: _solve(run, problem), run.clock) and _compiling():
             run.notify(
                 "the run ended while Numba was compiling, which happens once after installing: "

@@ -27,6 +27,10 @@ class Scale:
     def bound(self, integer_bound: int) -> Exact:
         return integer_bound * self.unit + self.slack
 
+    def weight(self, integer_weight: int) -> Exact:
+        """What a set of this integer weight weighs at least: rounding adds under 1 a vertex."""
+        return (integer_weight - (0 if self.exact else len(self.integers))) * self.unit
+
     def against(self, weights: Sequence[Exact], chosen: Ints) -> "Scale":
         """The same unit, with the weights of `chosen` rounded down and the others still up.
 

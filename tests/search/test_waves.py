@@ -1,14 +1,18 @@
 import math
 from collections import Counter
 
+import numpy as np
 from reference import optimum, random_instance, stable_sets, weight_of
 
 from mzn_sdp.clock import Clock
+from mzn_sdp.cp.backend import Backend
+from mzn_sdp.instance import Instance
 from mzn_sdp.options import Options
 from mzn_sdp.sdp.relaxation import Request
 from mzn_sdp.search.greedy import greedy_set, promising_order
+from mzn_sdp.search.ledger import Ledger
 from mzn_sdp.search.run import Run
-from mzn_sdp.search.waves import cut_bound, resolved_cap, subproblems
+from mzn_sdp.search.waves import Waves, cut_bound, resolved_cap, subproblems
 
 
 def partitioned(seed, **kind):
@@ -58,3 +62,12 @@ def test_solving_the_sdp_again_bounds_each_subproblem():
             assert cap >= max(weight_of(instance, s) for s in members(instance, subproblem))
             tightened += cap < subproblem.cap
     assert tightened > 5
+
+
+def test_all_waves_around_a_set_that_is_not_maximal_find_the_optimum():
+    instance = Instance.from_edges([9, 1, 2], [(0, 2)])
+    run, part = Run(Options(), Clock(), print), Ledger().add(instance)
+    part.offer(np.array([0]))
+    with Backend(run.options, run.clock, print) as run.backend:
+        assert Waves(run, part, np.array([0])).search(0, 5, together=True)
+    assert (part.weight, part.bound) == (10, 10)

@@ -87,6 +87,10 @@ def _first_waves(run: Run, part: Part, cancel: threading.Event) -> None:
     highest = run.options.max_discrepancy
     while 0 < highest <= 2 and math.comb(size, highest) * edges > _WAVE_SIZE * 10 ** (2 - highest):
         highest -= 1
+    if not highest:
+        return
     if _fits(run, part.instance):
         seconds = min(_WAVE_SECONDS, run.clock.remaining() / 4)
-        Waves(run, part, part.suggested, seconds, cancel=cancel).search(1, highest, together=True)
+        Waves(run, part, part.suggested, seconds, cancel=cancel).search(0, highest, together=True)
+    else:
+        run.notify("the weights are beyond the solver's integers, so the proof runs without waves")

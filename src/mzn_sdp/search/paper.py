@@ -17,7 +17,7 @@ def solve_paper(run: Run, part: Part) -> None:
         return
     run.enter("waves")
     waves = Waves(run, part, suggested, threads=solver_threads(run))
-    if waves.search(int(run.plain), run.options.max_discrepancy):
+    if waves.search(0, run.options.max_discrepancy):
         run.limited_by = Stop.DISCREPANCY
 
 
@@ -37,7 +37,10 @@ def solve_cp(run: Run, part: Part) -> None:
     run.enter("cp")
     job = Job(part.instance, promising_order(part.instance))
     if run.backend and run.ask(part, job, threads=solver_threads(run)).complete:
-        part.tighten(part.weight)
+        if run.plain and part.best is None:
+            run.fail(f"{run.backend.info.name} found no solution, though the empty set is one")
+        else:
+            part.tighten(part.weight)
 
 
 def solver_threads(run: Run) -> int:

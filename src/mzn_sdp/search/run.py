@@ -83,9 +83,9 @@ class Run:
     def report(self) -> None:
         """Note the current state. Within a phase, the history keeps points 1% of the time apart."""
         with self._lock:
-            weights = [s.bound(each.weight) for each, s in self.ledgers if not each.unsolved]
+            weights = [s.weight(each.weight) for each, s in self.ledgers if not each.unsolved]
             bounds = [s.bound(each.bound) for each, s in self.ledgers]
-            weight = nearest(min(max(weights), *bounds)) if weights else None
+            weight = nearest(max(weights)) if weights else None
             bound = at_least(min(bounds)) if bounds else None
             now = round(self.clock.elapsed(), 4)
             point, recent = Progress(now, self._phase, weight, bound), self.history[-3:]
@@ -126,9 +126,13 @@ class Run:
             solve_time=outcome.solve_time,
         )
         if outcome.failure and not self.clock.stopped:
-            self.limited_by = Stop.SOLVER_FAILURE
-            self.notify(outcome.failure)
+            self.fail(outcome.failure)
         return outcome
+
+    def fail(self, reason: str) -> None:
+        """Record that the solver failed. It is asked nothing more."""
+        self.limited_by = Stop.SOLVER_FAILURE
+        self.notify(reason)
 
     @property
     def solver_failed(self) -> bool:

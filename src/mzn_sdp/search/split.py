@@ -24,6 +24,10 @@ def components(instance: Instance) -> Iterator[tuple[Ints, Instance]]:
         first += size
 
 
+def largest_component(instance: Instance) -> int:
+    return int(np.bincount(_labels(instance) // 2).max(initial=0))
+
+
 def odd_depth(instance: Instance) -> Ints:
     """1 for the vertices at odd depth in a spanning forest: a side of each bipartite component."""
     return _labels(instance) % 2

@@ -27,9 +27,9 @@ _BATCH = 1000
 
 def subproblems(instance: Instance, suggested: Ints, discrepancy: int) -> Iterator[Subproblem]:
     """One subproblem for each way to leave out `discrepancy` of the suggested vertices."""
-    blocked = np.zeros(instance.n, np.int64)
-    for v in suggested:
-        blocked[instance.neighbours(v)] += 1
+    blocked = np.bincount(
+        instance.indices[np.isin(instance.tails, suggested)], minlength=instance.n
+    )
     blocked[suggested] = instance.n
     for places in itertools.combinations(range(len(suggested)), discrepancy):
         still = blocked.copy()
@@ -84,15 +84,22 @@ class Waves:
         """The waves `lowest` to `highest`: `together` in one call where the options allow it."""
         options, size = self.run.options, len(self.suggested)
         highest = min(highest, size)
+        everything = lowest == 0 and highest == size
+        if lowest == 0 and self._first_wave_is_settled():
+            lowest = 1
         singly = options.cuts or options.resolve or options.granularity == "subproblem"
         if together and not singly and lowest <= highest:
             searched = self._whole(lowest, highest, self.part.bound)
         else:
             searched = all(self._wave(k) for k in range(lowest, highest + 1))
-        # Without side constraints, wave 0 holds nothing better than the suggested set itself.
-        if searched and lowest <= int(self.run.plain) and highest == size:
+        if searched and everything:
             self.part.tighten(self.part.weight)
         return searched
+
+    def _first_wave_is_settled(self) -> bool:
+        """Without side constraints, it holds no gain if the suggested set cannot be extended."""
+        (only,) = subproblems(self.part.instance, self.suggested, 0)
+        return self.run.plain and only.cap <= self.part.weight
 
     def _left(self) -> float:
         if self.part.closed or self.cancel.is_set() or self.run.solver_failed:
@@ -103,7 +110,8 @@ class Waves:
         run, part, cap = self.run, self.part, self.part.bound
         if self._left() <= 0:
             return False
-        if run.options.cuts and not why_too_big(part.instance.n, "scs", self._left()):
+        n = part.instance.n
+        if run.options.cuts and n and not why_too_big(n, "scs", self._left()):
             request = Request(run.clock, 1e-3, seconds=self._left())
             with run.timing("sdp_time"):
                 bound = cut_bound(part.instance, self.suggested, discrepancy, request)
