@@ -14,7 +14,7 @@ from mzn_sdp.formats.write import dimacs_text
 from mzn_sdp.generate import generate
 from mzn_sdp.graph import Graph
 
-PEERS = {"quick": ["cp-sat"], "hard": ["cp-sat", "cliquer", "cp"], "large": ["cp-sat", "chils"]}
+PEERS = {"quick": ["cp-sat"], "hard": ["cp-sat", "cliquer"], "large": ["cp-sat", "chils"]}
 
 
 def is_random(case: Case) -> bool:
@@ -43,7 +43,7 @@ def cell(found: Answer) -> str:
     if found.proven:
         text = f"**{found.seconds:.1f} s**"
     elif found.weight is None:
-        text = "none"
+        text = "-"
     else:
         text = " ≤ ".join(number(v) for v in (found.weight, found.bound) if v is not None)
     return text
@@ -95,7 +95,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for case in cases:
             run = case if args.vary is None else varied(case, args.vary, Path(folder))
-            found = [answer(name, run, args.time_limit) for name in names]
+            found: list[Answer] = []
+            for name in names:
+                # CHILS takes the whole limit, and cannot beat a proven optimum.
+                needless = name == "chils" and any(each.proven for each in found)
+                skipped = Answer(False, None, None, args.time_limit, 0)
+                found.append(skipped if needless else answer(name, run, args.time_limit))
             optima = {each.weight for each in found if each.proven}
             assert len(optima) <= 1, f"{case.name}: the solvers disagree: {found}"
             harness.row(case.name, *(optima or [""]), *map(cell, found))

@@ -45,7 +45,7 @@ def csdp(problem: Graph, limit: float) -> str:
 
 def main() -> None:
     parser = harness.parser(__doc__)
-    parser.add_argument("--csdp-limit", type=float, default=10)
+    parser.add_argument("--csdp-limit", type=float, default=5)
     args = parser.parse_args()
     harness.warm_up()
     for engine in ("admm", "scs"):

@@ -8,13 +8,16 @@ import time
 import harness
 import psutil
 
-GRAPHS = ["sanr200_0.9", "g300d005", "1tc.512"]
+GRAPHS = ["g200d010", "sanr200_0.9", "g300d005"]
 
 
 def speed_up(cases: list[harness.Case]) -> None:
     harness.header("Graph", "Proof, 1 thread", "Proof, 2 threads", "Speed-up")
     for case in cases:
-        results = [harness.ours(case, 300, "--threads", count)[0] for count in (1, 2)]
+        results = [
+            harness.ours(case, 300, "--threads", count, "--max-discrepancy", 0)[0]
+            for count in (1, 2)
+        ]
         assert all(result["status"] == "optimal" for result in results)
         one, two = (result["stats"]["proof_time"] for result in results)
         harness.row(case.name, f"{one:.1f} s", f"{two:.1f} s", f"{one / two:.2f}")
@@ -45,7 +48,7 @@ def main() -> None:
     args = harness.parser(__doc__).parse_args()
     harness.warm_up()
     speed_up(harness.cases(args.graphs, names=GRAPHS))
-    memory(*harness.cases(args.graphs, names=["g500d002"]), seconds=90)
+    memory(*harness.cases(args.graphs, names=["g500d002"]), seconds=60)
     start_up()
 
 

@@ -2,6 +2,7 @@
 
 import _thread
 import asyncio
+import signal
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -18,6 +19,8 @@ from mzn_sdp.pipeline import compile_kernels
 HARD = as_networkx(gnp_instance(450, 0.06, seed=1))
 #: The optimum is 18, and theta is above 20, so only a search can prove it.
 CODE = mzn_sdp.read_graph(ROOT / "instances" / "1zc.128.col")
+#: Dense, so that one search runs, and its leaves are the only way to a proof.
+DENSE = as_networkx(gnp_instance(60, 0.35, seed=1))
 FAULTS = ["crash", "crash_after_solution", "nonsense", "false_solution", "false_optimal", "give_up"]
 
 
@@ -69,12 +72,13 @@ def test_a_failing_solver_never_leads_to_optimal(tmp_path, own_model, route, fau
     }[route]
     if fault == "crash_after_solution" and route == "leaves":
         fault = "crash_after_proof"  # No leaf holds a better set, so there is no solution.
-    result = mzn_sdp.solve(CODE, minizinc=faulty_minizinc(tmp_path, fault), **options)
+    graph = DENSE if route == "leaves" else CODE
+    result = mzn_sdp.solve(graph, minizinc=faulty_minizinc(tmp_path, fault), **options)
     assert result.stopped_by == "solver_failure"
     assert result.status in ("feasible", "unknown")
     assert result.notices
     if route != "custom":
-        assert 0 < result.weight <= 18 < result.upper_bound
+        assert 0 < result.weight <= mzn_sdp.solve(graph).weight < result.upper_bound
     elif fault == "crash_after_solution":
         assert result.vertices is not None
 
@@ -92,8 +96,12 @@ def test_a_solver_that_calls_the_plain_problem_infeasible_has_failed(tmp_path):
 
 
 def test_keyboard_interrupt_returns_the_best_so_far():
-    threading.Timer(2, _thread.interrupt_main).start()
-    result = mzn_sdp.solve(HARD)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell may ignore it.
+    try:
+        threading.Timer(2, _thread.interrupt_main).start()
+        result = mzn_sdp.solve(HARD, time_limit=30)
+    finally:
+        signal.signal(signal.SIGINT, previous)
     assert (result.status, result.stopped_by) == ("feasible", "interrupt")
     assert 0 < result.weight < result.upper_bound
 

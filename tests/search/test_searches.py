@@ -87,7 +87,7 @@ def test_near_ties_between_huge_weights_are_told_apart():
 
 
 def test_vectors_of_several_blocks_give_the_same_optimum():
-    instance = gnp_instance(102, 0.8, seed=2)
+    instance = gnp_instance(96, 0.9, seed=2)
     expected, _ = finish(instance, *cover_search(instance))
     assert len(instance.edges) > 4000
     assert finish(instance, *theta_search(instance, Rules()), expected - 1)[0] == expected

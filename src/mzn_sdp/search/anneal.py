@@ -125,16 +125,18 @@ def _move_to(walk: _Walk, vertices: Array) -> None:
 
 @kernel
 def _sweep(walk: _Walk, losses: Array, temperature: float, sweeps: int) -> int:
-    """Offer each vertex in turn, `sweeps` times over. Returns the work done, in nanoseconds."""
+    """Offer as many vertices as there are, `sweeps` times over. Returns the work done."""
     n, loss, inside = len(walk.loss), walk.loss, walk.inside
     random, work = walk.state[2], 0
     for _ in range(sweeps):
-        for v in range(n):
+        for turn in range(n):
             random = random * 6364136223846793005 + 1442695040888963407
+            # A fixed order favours late vertices, but a large graph needs it for the cache's sake.
+            v = np.uint32((((random >> 20) & 0xFFFFF) * n) >> 20 if n < _LARGE else turn)
             # The shift accepts only some of the moves that lose nothing, or they would cycle.
             allowed = temperature * (losses[(random >> 40) & 4095] - 0.3)
             if (loss[v] <= max(allowed, -0.5)) & (not inside[v]):
-                work += 60 + _take(walk, v)
+                work += 60 + _take(walk, np.int64(v))
                 if n < _LARGE and walk.state[0] > walk.state[1]:
                     _remember(walk)
         _remember(walk)
