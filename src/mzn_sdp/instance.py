@@ -26,7 +26,8 @@ class Instance:
         heads = np.concatenate([ends[:, 0], ends[:, 1]])
         indptr = np.zeros(len(weights) + 1, np.int64)
         np.cumsum(np.bincount(tails, minlength=len(weights)), out=indptr[1:])
-        return cls(indptr, heads[np.argsort(tails, kind="stable")], weights)
+        packed = np.sort(tails.astype(np.int64) << 32 | heads)  # Much faster than an argsort.
+        return cls(indptr, packed.astype(np.int32), weights)
 
     @property
     def n(self) -> int:

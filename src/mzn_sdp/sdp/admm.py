@@ -66,7 +66,7 @@ def solve(weight: Floats, edges: Ints, formulation: str, request: Request) -> Re
             if latest < bound:
                 bound, best = latest, multipliers
             # What the estimate may still lose as the violations on the edges go to zero.
-            doubt = 0.2 * float(np.linalg.norm(multipliers) * np.linalg.norm(violation))
+            doubt = 0.03 * float(np.linalg.norm(multipliers) * np.linalg.norm(violation))
             converged = abs(bound - estimate) + doubt <= request.tolerance * bound
             settled = request.settled and request.settled(bound * total, (estimate - doubt) * total)
             if converged or settled:
@@ -95,10 +95,10 @@ def _warm_start(
     blocks = blocks_for(n, len(edges))
     vectors, own = first_vectors(s, blocks), np.zeros(len(edges), np.float32)
     # The sweeps get about the time of 15 iterations, which is plenty unless the graph is dense.
-    rounds = int(np.clip(150 * n**2.3 / (len(edges) * blocks * 25 * 8), 4, 24))
+    rounds = int(np.clip(0.75 * n**2.3 / (len(edges) * blocks), 4, 32))
     rounds = min(rounds, request.max_iterations or rounds)
     estimate = 0.0
-    for noise in np.geomspace(2e-3, 2e-4, rounds):
+    for noise in np.geomspace(1e-3, 5e-5, rounds):
         estimate = sweep(graph, Sweeper.create(s, blocks, noise), vectors, own, 25)
         if request.clock.stopped or time.monotonic() > deadline:
             break
@@ -119,7 +119,7 @@ def _ranks(edges: Ints, n: int) -> Ints:
 
 
 def _balanced_penalty(multipliers: Floats, primal: Floats) -> float:
-    return max(float(np.linalg.norm(multipliers) / np.linalg.norm(primal)), 1e-3)
+    return max(0.3 * float(np.linalg.norm(multipliers) / np.linalg.norm(primal)), 1e-3)
 
 
 def _project(matrix: Floats) -> Floats:
