@@ -14,6 +14,7 @@ from mzn_sdp.result import Result
 
 RANDOM = [f"g{n}d{density:03}" for n in (50, 75, 100, 125, 150) for density in (5, 10, 15)]
 CODES = ["1tc.64", "1et.64", "1tc.128", "1et.128", "1dc.128", "1zc.128", "1tc.256"]
+WITH_CUTS = ["g75d015", "g100d010", "g125d010", "g150d005", "1et.128", "1zc.128"]
 COLUMNS = (
     "name|n|m|ϑ|round|best|best discr|time sdp|time subp|total time|backtracks"
     "|cp best|cp time|cp backtracks|hybrid best|hybrid time"
@@ -28,10 +29,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--solver", nargs="+", default=["gecode", "chuffed"])
     parser.add_argument("--time-limit", type=float, default=5, help="for cp alone")
+    parser.add_argument("--only", nargs="+", default=RANDOM + CODES, metavar="GRAPH")
     args = parser.parse_args()
     harness.warm_up()
     compile_kernels()
-    graphs = {name: generate(name) for name in RANDOM + CODES}
+    graphs = {name: generate(name) for name in args.only}
     starts = {name: prepare(graph, Options(method="paper")) for name, graph in graphs.items()}
 
     def run(name: str, solver: str, method: str, **more: object) -> Result:
@@ -55,7 +57,7 @@ def main() -> None:
             )
     print("\ndiscrepancy cuts\n")
     harness.header("name", "waves run", "with cuts", "total time", "with cuts")
-    for name in ("g75d015", "g100d010", "g125d010", "g150d005", "1et.128", "1zc.128"):
+    for name in filter(graphs.__contains__, WITH_CUTS):
         pair = [run(name, args.solver[0], "paper", cuts=cuts).stats for cuts in (False, True)]
         harness.row(name, *(s.minizinc_runs for s in pair), *(f"{s.total_time:.2f}" for s in pair))
 

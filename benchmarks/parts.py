@@ -41,11 +41,12 @@ VARIANTS: dict[str, tuple[dict, list[tuple]]] = {
 def main() -> None:
     parser = harness.parser(__doc__)
     parser.add_argument("--time-limit", type=float, default=10)
+    parser.add_argument("--only", nargs="+", default=[*GRAPHS, "g1000d001"], metavar="GRAPH")
     args = parser.parse_args()
     harness.warm_up()
     compile_kernels()
     harness.header("Graph", *VARIANTS)
-    for case in harness.cases(args.graphs, names=GRAPHS):
+    for case in harness.cases(args.graphs, names=args.only):
         problem, cells = case.problem(), []
         for options, replacements in VARIANTS.values():
             with ExitStack() as stack:

@@ -33,9 +33,9 @@ def partition(run: Run, part: Part) -> Ints:
 
 
 def solve_cp(run: Run, part: Part) -> None:
-    """One call of the model, with no floor, no cap and no SDP."""
+    """One call of the model with no SDP. The cap, from a clique cover, is seldom tight."""
     run.enter("cp")
-    job = Job(part.instance, promising_order(part.instance))
+    job = Job(part.instance, promising_order(part.instance), cap=part.bound)
     if run.backend and run.ask(part, job, threads=solver_threads(run)).complete:
         if run.plain and part.best is None:
             run.fail(f"{run.backend.info.name} found no solution, though the empty set is one")
