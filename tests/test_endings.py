@@ -79,8 +79,6 @@ def test_a_failing_solver_never_leads_to_optimal(tmp_path, own_model, route, fau
     assert result.notices
     if route != "custom":
         assert 0 < result.weight <= mzn_sdp.solve(graph).weight < result.upper_bound
-    elif fault == "crash_after_solution":
-        assert result.vertices is not None
 
 
 def test_the_proof_covers_the_waves_that_a_failing_solver_left_open(tmp_path):

@@ -89,6 +89,14 @@ def test_the_budget_example_is_proven_below_the_plain_optimum(solver):
     assert result.outputs
 
 
+@pytest.mark.parametrize("solver", ["gecode", "chuffed"])
+def test_membership_in_a_set_is_not_taken_for_infeasible_on_the_portable_runtime(tmp_path, solver):
+    model = write_model(tmp_path, "var 1..4: y;", "constraint set_in(y, 2..4) /\\ sum(x) < y;")
+    options = {"model": model, "solver": solver, "runtime": "portable", "method": "cp"}
+    result = mzn_sdp.solve(nx.empty_graph(5), **options)
+    assert (result.status, result.weight) == ("optimal", 3)
+
+
 def test_huge_weights_give_a_valid_set_and_bound_or_a_refusal(tmp_path):
     instance = gnp_instance(12, 0.3, seed=1, heaviest=9)
     instance = instance.reweighted(instance.weight + 10**13)

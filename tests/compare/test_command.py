@@ -111,6 +111,7 @@ def open_version_1():
     return [OUT / "wheel.col", "--method", "paper", "--method", "cp", "--sdp", "admm"]
 
 
+@needs_native
 def test_a_version_1_folder_resumes():
     """The folder was written by release 0.1.0, and is never to be regenerated."""
     words = open_version_1()

@@ -71,7 +71,7 @@ class Caller:
         with self._lock:
             if not self._staged:
                 library.load(self.workspace, self.clock, self.runtime.executable)
-                main = render("solve.mzn", **self.solve_item)
+                main = render("solve.mzn", own_set_in=self.solver.lacks_set_in, **self.solve_item)
                 self.workspace.write({**self._texts, "solve.mzn": main})
                 self._staged = True
         from .driver import solve

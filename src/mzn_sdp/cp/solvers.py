@@ -69,6 +69,11 @@ class Solver:
         return self.id if self.version == UNKNOWN_VERSION else f"{self.id}@{self.version}"
 
     @property
+    def lacks_set_in(self) -> bool:
+        """MiniZinc 2.10's built-in Gecode calls `set_in(y, 2..4)` on an integer unsatisfiable."""
+        return self.id == "org.minizinc.gecode_presolver"
+
+    @property
     def is_gecode(self) -> bool:
         return self.id in ("org.gecode.gecode", "org.minizinc.gecode_presolver")
 
