@@ -11,25 +11,24 @@ from pathlib import Path
 import numpy as np
 from contestants import cliquer
 
-from mzn_sdp.clock import Clock
-from mzn_sdp.graph import Graph
-from mzn_sdp.instance import Instance
+from mzn_sdp.graph.graph import Graph
+from mzn_sdp.graph.instance import Instance
 from mzn_sdp.options import Options
 from mzn_sdp.pipeline import solve_graph
-from mzn_sdp.search.ledger import Ledger
-from mzn_sdp.search.proof import Proof
-from mzn_sdp.search.root import solve_root
-from mzn_sdp.search.run import Run
-from mzn_sdp.search.theta_search import Rules, ThetaSearch
+from mzn_sdp.proof.pool import Proof
+from mzn_sdp.proof.theta_search import Rules, ThetaSearch
+from mzn_sdp.run.bounds import Bounds
+from mzn_sdp.run.clock import Clock
+from mzn_sdp.run.monitor import Monitor
+from mzn_sdp.sdp.root import solve_root
 
 
 def theta_search_alone(graph: Graph) -> int:
-    instance, run = Instance.from_edges(graph.weights, graph.edges), Run(Options(), Clock(), print)
-    part = Ledger().add(instance)
-    solve_root(run, part, thorough=False)
-    assert part.relaxation is not None
-    root = ThetaSearch(instance, Rules()).root(part.relaxation, part.bound)
-    proof = Proof(run, part, lambda: ThetaSearch(instance, Rules()), root)
+    instance, monitor = Instance.from_edges(graph.weights, graph.edges), Monitor(Clock(), print)
+    part = Bounds().add(instance)
+    relaxation = solve_root(part, Options(), monitor, None, thorough=False)
+    root = ThetaSearch(instance, Rules()).root(relaxation, part.bound)
+    proof = Proof(part, monitor, lambda: ThetaSearch(instance, Rules()), root)
     while not proof.finished:
         proof.step(0)
     return part.weight

@@ -10,9 +10,9 @@ from pathlib import Path
 from harness import Case, ours, timed
 
 from mzn_sdp.formats.write import dimacs_text
-from mzn_sdp.graph import Graph
-from mzn_sdp.scaling import scale_weights
-from mzn_sdp.weights import nearest
+from mzn_sdp.graph.graph import Graph
+from mzn_sdp.graph.scaling import scale_weights
+from mzn_sdp.graph.weights import nearest
 
 NAMES = ("hybrid", "cp", "cp-sat", "cliquer", "chils")
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import harness
 
 from mzn_sdp.formats.write import dimacs_text
-from mzn_sdp.generate import generate
+from mzn_sdp.graph.generate import generate
 
 EXAMPLES = harness.ROOT / "models" / "examples"
 GRAPHS = ("g100d010", "g150d010", "g200d005")

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mzn_sdp.formats import load
-from mzn_sdp.graph import Graph
+from mzn_sdp.graph.graph import Graph
 
 ROOT = Path(__file__).resolve().parent.parent
 

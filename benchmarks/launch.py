@@ -17,17 +17,17 @@ import time
 
 import numpy as np
 
-from mzn_sdp.clock import Clock
-from mzn_sdp.cp import install, portable
 from mzn_sdp.cp.backend import Backend
 from mzn_sdp.cp.export import write_jobs
 from mzn_sdp.cp.job import Job, Wave
-from mzn_sdp.cp.native import default_executable
-from mzn_sdp.cp.process import Workspace
+from mzn_sdp.cp.runtime import install, portable
+from mzn_sdp.cp.runtime.native import default_executable
+from mzn_sdp.cp.runtime.process import Workspace
 from mzn_sdp.errors import InputError
-from mzn_sdp.generate import generate
-from mzn_sdp.instance import Instance
+from mzn_sdp.graph.generate import generate
+from mzn_sdp.graph.instance import Instance
 from mzn_sdp.options import Options
+from mzn_sdp.run.clock import Clock
 
 ROWS = (("native", "gecode"), ("portable", "gecode"), ("portable", "chuffed"))
 

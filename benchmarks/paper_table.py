@@ -7,7 +7,7 @@ import argparse
 
 import harness
 
-from mzn_sdp.generate import generate
+from mzn_sdp.graph.generate import generate
 from mzn_sdp.options import Options
 from mzn_sdp.pipeline import compile_kernels, prepare, solve_graph
 from mzn_sdp.result import Result

@@ -8,16 +8,18 @@ from unittest.mock import patch
 
 import harness
 
+from mzn_sdp.heuristics.anneal import Annealer
+from mzn_sdp.methods import component
+from mzn_sdp.methods.run import Run
 from mzn_sdp.options import Options
 from mzn_sdp.pipeline import compile_kernels, solve_graph
-from mzn_sdp.search import campaign, theta_search
-from mzn_sdp.search.anneal import Annealer
+from mzn_sdp.proof import theta_search
 
 GRAPHS = ["1zc.256", "MANN_a27", "sanr200_0.9", "vc-exact_005", "g200d010", "g250d005", "g300d003"]
 _RULES = theta_search.Rules
 
 
-def _no_annealing(self: campaign.Campaign, thread: int) -> None:
+def _no_annealing(self: component.ComponentSolver, thread: int) -> None:
     self._annealed += 10**12
 
 
@@ -29,12 +31,12 @@ VARIANTS: dict[str, tuple[dict, list[tuple]]] = {
     "No local search": (
         {},
         [
-            (campaign.Campaign, "_anneal", _no_annealing),
+            (component.ComponentSolver, "_anneal", _no_annealing),
             (Annealer, "_typical_weight", lambda self: 0.0),
         ],
     ),
     "Root SDP only": ({}, [(theta_search, "Rules", lambda **rules: _RULES(**rules, rounds=0))]),
-    "No SDP": ({}, [(campaign, "solve_root", lambda *_, **__: None)]),
+    "No SDP": ({}, [(Run, "relax", lambda *_, **__: None)]),
 }
 
 

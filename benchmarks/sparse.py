@@ -9,10 +9,10 @@ import numpy as np
 
 from mzn_sdp.formats import load
 from mzn_sdp.formats.write import dimacs_text
-from mzn_sdp.graph import Graph
-from mzn_sdp.instance import Instance
+from mzn_sdp.graph.graph import Graph
+from mzn_sdp.graph.instance import Instance
 from mzn_sdp.pipeline import compile_kernels
-from mzn_sdp.search.reduce import reduce
+from mzn_sdp.presolve.reduce import reduce
 
 LIMIT = 30
 

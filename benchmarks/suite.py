@@ -11,8 +11,8 @@ from contestants import NAMES, Answer, answer
 from harness import Case
 
 from mzn_sdp.formats.write import dimacs_text
-from mzn_sdp.generate import generate
-from mzn_sdp.graph import Graph
+from mzn_sdp.graph.generate import generate
+from mzn_sdp.graph.graph import Graph
 
 PEERS = {"quick": ["cp-sat"], "hard": ["cp-sat", "cliquer"], "large": ["cp-sat", "chils"]}
 

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import harness
 
-from mzn_sdp.graph import Graph
-from mzn_sdp.lovasz import theta_of
+from mzn_sdp.graph.graph import Graph
 from mzn_sdp.options import Options
+from mzn_sdp.sdp.theta import theta_of
 
 GRAPHS = [
     *("1et.128", "1dc.128", "sloane_1zc_128", "keller4.clq", "brock200_1", "sanr200_0.9"),

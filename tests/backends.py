@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from reference import needs_native
 
-from mzn_sdp.clock import Clock
 from mzn_sdp.cp.backend import Backend
 from mzn_sdp.cp.job import Job
-from mzn_sdp.instance import Instance
+from mzn_sdp.graph.instance import Instance
 from mzn_sdp.options import Options
+from mzn_sdp.run.clock import Clock
 
 NATIVE = {"runtime": "native", "solver": "gecode"}
 PORTABLE = {"runtime": "portable", "solver": "chuffed"}

@@ -64,7 +64,7 @@ def solving(process):
     """All that `process` has started, once one of its workers has started MiniZinc on a job."""
     family = process.children(recursive=True)
     with contextlib.suppress(psutil.NoSuchProcess):
-        workers = [p for p in family if "mzn_sdp.compare.child" in p.cmdline()]
+        workers = [p for p in family if "mzn_sdp.compare.workers.child" in p.cmdline()]
         busy = (p for worker in workers for p in worker.children(recursive=True))
         if any(sum(p.cpu_times()[:2]) > 0.5 for p in busy):
             return family

@@ -69,10 +69,10 @@ def real_minizinc():
 
 
 def portable_minizinc():
-    from mzn_sdp.clock import Clock
-    from mzn_sdp.cp import choice, install, portable
-    from mzn_sdp.cp.process import Workspace
+    from mzn_sdp.cp.runtime import choice, install, portable
+    from mzn_sdp.cp.runtime.process import Workspace
     from mzn_sdp.options import Options
+    from mzn_sdp.run.clock import Clock
 
     with Workspace() as workspace:
         runtime = choice.open_portable(Options(), workspace, Clock(), print, "the tests need it")

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mzn_sdp.instance import Instance
+from mzn_sdp.graph.instance import Instance
 
 ROOT = Path(__file__).resolve().parent.parent
 

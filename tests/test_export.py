@@ -8,7 +8,7 @@ from reference import as_networkx, gnp_instance, optimum
 
 from mzn_sdp import InputError
 from mzn_sdp.export import export
-from mzn_sdp.graph import Graph
+from mzn_sdp.graph.graph import Graph
 from mzn_sdp.options import Options
 
 INSTANCE = gnp_instance(9, 0.5, seed=4)

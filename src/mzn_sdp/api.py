@@ -10,7 +10,7 @@ from .options import Options
 from .result import Result, ThetaResult
 
 if TYPE_CHECKING:
-    from .graph import Graph
+    from .graph.graph import Graph
 
 Path = str | PathLike[str]
 
@@ -87,7 +87,7 @@ def solve(
     """
     keywords = {name: value for name, value in locals().items() if name not in ("graph", "weight")}
     options = Options(**keywords)
-    from .clock import Clock
+    from .run.clock import Clock
 
     clock = Clock(options.time_limit)
     from .pipeline import solve_graph
@@ -130,7 +130,7 @@ def theta(
     options = Options(
         clique=clique, sdp=sdp, formulation=formulation, time_limit=time_limit, threads=threads
     )
-    from .lovasz import theta_of
+    from .sdp.theta import theta_of
 
     return theta_of(
         _convert(graph, weight),
@@ -151,7 +151,7 @@ def read_graph(path: Path, **options: Any) -> Any:
 def _convert(graph: Any, weight: str | None) -> "Graph":
     import networkx
 
-    from .graph import Graph
+    from .graph.graph import Graph
 
     if not isinstance(graph, networkx.Graph):
         raise InputError(

@@ -5,22 +5,24 @@ import math
 from collections.abc import Sequence
 from os import PathLike
 
-from .clock import Clock
 from .cp.backend import Backend
+from .cp.dispatcher import Dispatcher
 from .cp.export import write_jobs
 from .cp.job import Job, Wave
 from .errors import InputError
-from .graph import Graph
-from .instance import Instance
+from .graph.graph import Graph
+from .graph.instance import Instance
+from .heuristics.rounding import ranking
+from .lds.partition import subproblems
+from .methods.paper import partition
+from .methods.run import Run
 from .notices import Notify, log
 from .options import Options
 from .pipeline import integer_weights
-from .search.ledger import Ledger
-from .search.paper import partition
-from .search.root import ranking
-from .search.run import Run
-from .search.waves import subproblems
-from .supervisor import supervise
+from .run.bounds import Bounds
+from .run.clock import Clock
+from .run.monitor import Monitor
+from .run.supervisor import supervise
 
 
 def export(
@@ -37,34 +39,34 @@ def export(
 
     A job has the SDP's cap but no floor, so that running it shows the best set that it holds.
     """
-    run = Run(options, clock or Clock(), notify)
+    monitor = Monitor(clock or Clock(), notify)
     problem = graph.complement() if options.clique else graph
-    with Backend(options, run.clock, run.notify) as run.backend:
+    with Backend(options, monitor.clock, monitor.notify) as backend:
+        run = Run(options, monitor, Dispatcher(backend, monitor))
         scale = integer_weights(run, problem, for_minizinc=True)
         instance = Instance.from_edges(scale.integers, problem.edges)
-        part = Ledger().add(instance)
+        whole = Bounds().add(instance)
 
         def relax_and_partition() -> None:
-            assert run.backend is not None
-            run.backend.check_model(instance)
-            partition(run, part)
+            backend.check_model(instance)
+            partition(run, whole)
 
         supervise(relax_and_partition, run.clock)
-    if run.clock.stopped or (suggested := part.suggested) is None:
+    if run.clock.stopped or (suggested := whole.suggested) is None:
         raise KeyboardInterrupt  # Half a partition is worth nothing.
     if not scale.exact:
-        run.notify(f"the exported weights are rounded up, in units of {float(scale.unit):g}")
-    order, jobs = ranking(part), {}
+        monitor.notify(f"the exported weights are rounded up, in units of {float(scale.unit):g}")
+    order, jobs = ranking(whole), {}
     for k in discrepancies:
         if not 0 <= k <= len(suggested):
             raise InputError(
                 f"there is no wave {k}: the partition suggests {len(suggested)} vertices"
             )
         if options.granularity == "wave":
-            jobs[f"wave_{k}"] = Job(instance, order, cap=part.bound, wave=Wave(suggested, k, k))
+            jobs[f"wave_{k}"] = Job(instance, order, cap=whole.bound, wave=Wave(suggested, k, k))
             continue
         if (count := math.comb(len(suggested), k)) > limit:
-            run.notify(f"wave {k} has {count:,} subproblems: the first {limit:,} are written")
+            monitor.notify(f"wave {k} has {count:,} subproblems: the first {limit:,} are written")
         for i, each in enumerate(itertools.islice(subproblems(instance, suggested, k), limit), 1):
-            jobs[f"subproblem_{k}_{i}"] = Job(instance, order, cap=part.bound, subproblems=[each])
+            jobs[f"subproblem_{k}_{i}"] = Job(instance, order, cap=whole.bound, subproblems=[each])
     return write_jobs(folder, jobs, options)

@@ -29,6 +29,10 @@ def kernel(function: Callable[..., Any]) -> Any:
         numba.config.CACHE_DIR = configured  # type: ignore[attr-defined]
 
 
+#: For a plain function that is only sometimes worth compiling: the same kernel each time.
+compiled = cache(kernel)
+
+
 def intrinsic(function: Callable[..., Any]) -> Any:
     """Numba's decorator for a function that emits LLVM code. Kernels omit its first argument."""
     return numba.extending.intrinsic(function)

@@ -3,22 +3,26 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .clock import Clock
-from .conclusion import conclude, fractional_values, heaviest, suggested_vertices
 from .cp.backend import Backend
+from .cp.dispatcher import Dispatcher
 from .errors import InputError
-from .graph import Floats, Graph, Ints
-from .instance import Instance
+from .graph.arrays import Floats, Ints
+from .graph.graph import Graph
+from .graph.instance import Instance
+from .graph.scaling import KERNEL_LIMIT, Scale, scale_weights
+from .heuristics.greedy import greedy_set, promising_order
+from .methods.paper import solve_cp, solve_paper
+from .methods.run import Run
 from .notices import Notify, log
 from .options import Options
+from .presolve.cover_bound import cover_shares
 from .result import Progress, Result, Stop
-from .scaling import KERNEL_LIMIT, Scale, scale_weights
-from .search.greedy import cover_shares, greedy_set, promising_order
-from .search.ledger import Ledger
-from .search.paper import solve_cp, solve_paper
-from .search.run import Run
-from .search.start import Start
-from .supervisor import blas_threads, supervise
+from .run.bounds import Bounds
+from .run.clock import Clock
+from .run.conclusion import conclude, fractional_values, heaviest, suggested_vertices
+from .run.monitor import Monitor
+from .run.supervisor import blas_threads, supervise
+from .sdp.root_cache import RootCache
 
 #: Up to this many edges, a first bound in plain Python takes a small part of a second.
 _SMALL = 30_000
@@ -39,36 +43,39 @@ def solve_graph(
     clock: Clock | None = None,
     notify: Notify = log,
     on_progress: Callable[[Progress], None] | None = None,
-    start: Start | None = None,
+    roots: RootCache | None = None,
 ) -> Solved:
     """Returns the best so far within a second of the clock stopping, or of KeyboardInterrupt."""
-    run = Run(options, clock or Clock(options.time_limit), notify, on_progress, start)
+    monitor = Monitor(clock or Clock(options.time_limit), notify, on_progress)
     problem = graph.complement() if options.clique else graph
-    with Backend(options, run.clock, run.notify) as run.backend:
+    with Backend(options, monitor.clock, monitor.notify) as backend:
+        run = Run(options, monitor, Dispatcher(backend, monitor), roots)
         if options.unused:
-            run.notify(f"the method {options.method} has no use for {', '.join(options.unused)}")
+            monitor.notify(
+                f"the method {options.method} has no use for {', '.join(options.unused)}"
+            )
         if not supervise(lambda: _solve(run, problem), run.clock) and _compiling():
-            run.notify(
+            monitor.notify(
                 "the run ended while Numba was compiling, which happens once after installing: "
                 "`mzn-sdp setup` does that ahead of time"
             )
-    result = conclude(run, graph, problem)
-    return Solved(result, fractional_values(run, graph.n), suggested_vertices(run))
+    result = conclude(monitor, graph, problem, options, backend.info, run.plain)
+    return Solved(result, fractional_values(monitor, graph.n), suggested_vertices(monitor))
 
 
-def prepare(graph: Graph, options: Options) -> Start:
+def prepare(graph: Graph, options: Options) -> RootCache:
     """Solve the root SDPs of a run, so that runs on several solvers can share them."""
-    start = Start()
-    run = Run(options, Clock(options.time_limit), lambda _: None, start=start)
+    roots = RootCache()
+    run = Run(options, Monitor(Clock(options.time_limit), lambda _: None), roots=roots)
     problem = graph.complement() if options.clique else graph
     if options.method != "cp":
         supervise(lambda: _solve(run, problem), run.clock)
-    return Start(dict(start.relaxations))
+    return RootCache(dict(roots.relaxations))
 
 
 def compile_kernels() -> None:
     """Fill Numba's cache."""
-    from .search.warm_up import warm_up
+    from .methods.warm_up import warm_up
 
     warm_up()
 
@@ -76,45 +83,46 @@ def compile_kernels() -> None:
 def _solve(run: Run, problem: Graph) -> None:
     scale = integer_weights(run, problem)
     instance = Instance.from_edges(scale.integers, problem.edges)
-    if run.backend:
-        run.backend.check_model(instance)
+    if run.solver:
+        run.solver.backend.check_model(instance)
     _solve_scaled(run, instance, scale)
-    if scale.exact or not run.backend or not run.ledgers[-1][0].closed:
+    if scale.exact or not run.solver or not run.monitor.accounts[-1][0].closed:
         return
     # The best set for weights rounded up may still be the best when its own are rounded down.
-    if (best := heaviest(run, problem)) is not None:
+    if (best := heaviest(run.monitor, problem, run.plain)) is not None:
         scale = scale.against(problem.weights, best.vertices)
         _solve_scaled(run, instance.reweighted(scale.integers), scale)
-    if run.ledgers[-1][0].closed:
-        run.limited_by = Stop.PRECISION
+    if run.monitor.accounts[-1][0].closed:
+        run.monitor.limited_by = Stop.PRECISION
 
 
 def _solve_scaled(run: Run, instance: Instance, scale: Scale) -> None:
-    method, ledger = run.options.method, Ledger()
-    whole = ledger.add(instance)
+    method, bounds = run.options.method, Bounds()
+    whole = bounds.add(instance)
     if run.plain and method == "hybrid":
         whole.offer(greedy_set(instance, promising_order(instance)))
     elif len(instance.edges) <= _SMALL:
         whole.tighten(int(cover_shares(instance).sum()))
-    run.adopt(ledger, scale)
-    if method == "cp":
+    run.monitor.adopt(bounds, scale)
+    # With no vertex there is nothing to relax, and a model only has to be satisfied.
+    if method == "cp" or not (instance.n or run.plain):
         return solve_cp(run, whole)
     with blas_threads(1):
         if method == "paper":
             solve_paper(run, whole)
         elif run.plain:
-            from .search.hybrid import solve_hybrid
+            from .methods.hybrid import solve_hybrid
 
             solve_hybrid(run, instance, scale)
         else:
-            from .search.constrained import solve_constrained
+            from .methods.constrained import solve_constrained
 
             solve_constrained(run, whole)
 
 
 def integer_weights(run: Run, problem: Graph, for_minizinc: bool = False) -> Scale:
     """Weights within the range of whatever has to prove the optimum."""
-    backend = run.backend
+    backend = run.solver.backend if run.solver else None
     in_kernels = run.plain and run.options.method == "hybrid" and not for_minizinc
     limit = KERNEL_LIMIT if in_kernels or backend is None else backend.integer_limit
     scale = scale_weights(problem.weights, limit, run.plain and not for_minizinc)
@@ -126,7 +134,9 @@ def integer_weights(run: Run, problem: Graph, for_minizinc: bool = False) -> Sca
                 "or `objective`: give the weights in coarser units"
             )
         if scale.exact and scale.unit != 1:
-            run.notify(f"the model sees `weight` and `objective` multiplied by {1 / scale.unit}")
+            run.monitor.notify(
+                f"the model sees `weight` and `objective` multiplied by {1 / scale.unit}"
+            )
     return scale
 
 

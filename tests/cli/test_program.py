@@ -13,9 +13,9 @@ from reference import ROOT
 import mzn_sdp
 from mzn_sdp.cli.program import COMMANDS
 from mzn_sdp.cli.signals import Signals
-from mzn_sdp.clock import Clock
 from mzn_sdp.errors import SolverError
 from mzn_sdp.options import Options
+from mzn_sdp.run.clock import Clock
 
 WHEEL = SAVED / "wheel.col"
 

@@ -2,8 +2,8 @@ import pytest
 from comparing import made_identity, made_row
 
 from mzn_sdp.compare.checks import conflicts, warnings
+from mzn_sdp.compare.presentation.standings import standings, verdict
 from mzn_sdp.compare.row import Row
-from mzn_sdp.compare.standings import standings, verdict
 
 OTHER = made_identity(solver="chuffed")
 

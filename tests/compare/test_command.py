@@ -11,7 +11,7 @@ from commandline import INSTANCES, command, refusal
 from comparing import PENTAGON, alive, cells, eventually, running, solving, stored
 from reference import needs_native
 
-from mzn_sdp.compare import worker
+from mzn_sdp.compare.workers import worker
 
 VERSION_1 = Path(__file__).parent / "version1"
 BOTH = ("--solver", "gecode", "--solver", "chuffed")
@@ -141,7 +141,7 @@ import os, signal, sys, time, psutil
 if {number}:
     with open({pids!r}, "a") as pids:
         print(os.getpid(), file=pids)
-    mine = next(p for p in psutil.Process().parents() if "mzn_sdp.compare.child" in p.cmdline())
+    mine = next(p for p in psutil.Process().parents() if "mzn_sdp.compare.workers.child" in p.cmdline())
     mine.send_signal({number})
     time.sleep(600)
 sys.exit(3)

@@ -8,7 +8,7 @@ from comparing import PENTAGON
 from reference import ROOT
 
 from mzn_sdp.compare import grid
-from mzn_sdp.cp import model as model_module
+from mzn_sdp.cp.model import files as model_module
 from mzn_sdp.options import Options
 
 FILES = {

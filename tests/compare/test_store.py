@@ -5,7 +5,7 @@ from comparing import made_identity, made_row, stored
 
 from mzn_sdp.compare.store import Store
 from mzn_sdp.errors import InputError
-from mzn_sdp.search.start import Start
+from mzn_sdp.sdp.root_cache import RootCache
 
 ROWS = [made_row(made_identity(seed=seed)) for seed in range(3)]
 
@@ -80,7 +80,7 @@ def test_a_row_from_before_an_option_existed_still_counts():
 
 
 def test_a_start_is_shared_by_the_solvers_unless_it_is_damaged(tmp_path):
-    notices, start = [], Start().to_bytes()
+    notices, start = [], RootCache().to_bytes()
     with Store(tmp_path, notices.append) as store:
         store.keep_start(made_identity(), start)
         assert store.start(made_identity(solver="chuffed")) == start

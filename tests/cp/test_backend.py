@@ -9,7 +9,7 @@ from reference import gnp_instance, needs_native, optimum, random_instance, stab
 
 from mzn_sdp.cp.job import Job, Subproblem, Wave
 from mzn_sdp.errors import InputError
-from mzn_sdp.instance import Instance
+from mzn_sdp.graph.instance import Instance
 
 
 def random_job(seed):
@@ -147,7 +147,7 @@ def test_each_option_that_a_solver_lacks_is_reported_once():
 
 
 def test_a_worker_whose_job_ran_out_of_time_serves_the_next(monkeypatch):
-    monkeypatch.setattr("mzn_sdp.cp.portable._COLD_PATIENCE", 60)
+    monkeypatch.setattr("mzn_sdp.cp.runtime.portable._COLD_PATIENCE", 60)
 
     def workers():
         return [child for child in psutil.Process().children() if child.name() != "sh"]

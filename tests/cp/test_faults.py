@@ -16,8 +16,8 @@ from backends import PATH, backend, best_weight, on_both_runtimes, whole
 from faults import faulty_minizinc, launches, survivors, wait_for_strike
 from reference import ROOT, gnp_instance
 
-from mzn_sdp.clock import Clock
 from mzn_sdp.result import Stop
+from mzn_sdp.run.clock import Clock
 
 HARD = gnp_instance(200, 0.05, 1)
 #: Far above the time that stopping takes, and far below that of the hang.

@@ -1,7 +1,7 @@
 import pytest
 from graph_files import Files
 
-from mzn_sdp.formats import source
+from mzn_sdp.formats.shared import source
 
 
 @pytest.fixture

@@ -5,7 +5,8 @@ import re
 import pytest
 from reference import ROOT
 
-from mzn_sdp import formats, limits
+from mzn_sdp import formats
+from mzn_sdp.graph import limits
 
 PAGE = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
 EXAMPLES = dict(re.findall(r"^```(\w+)\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL))

@@ -8,7 +8,7 @@ import tracemalloc
 import networkx  # noqa: F401  (loaded here, so that it does not count as a reader's memory)
 import pytest
 
-from mzn_sdp import limits
+from mzn_sdp.graph import limits
 
 LAUGHS = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(9))
 

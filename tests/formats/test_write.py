@@ -8,7 +8,7 @@ import pytest
 
 from mzn_sdp import InputError
 from mzn_sdp.formats.write import check_writable, dimacs_text, indicator_text, write_atomically
-from mzn_sdp.graph import Graph
+from mzn_sdp.graph.graph import Graph
 
 
 def test_dimacs_text_numbers_the_vertices_and_keeps_weights_exact(files):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from reference import gnp_instance, optimum, random_instance
 
-from mzn_sdp.instance import Instance
+from mzn_sdp.graph.instance import Instance
 from mzn_sdp.sdp import lowrank
 from mzn_sdp.sdp.certificate import on_edges
 from mzn_sdp.sdp.quadratic import Subgraph, is_semidefinite, quadratic_bound, restrict

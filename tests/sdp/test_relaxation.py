@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 from reference import gnp_instance, optimum, random_instance
 
-from mzn_sdp.clock import Clock
-from mzn_sdp.instance import Instance
+from mzn_sdp.graph.instance import Instance
 from mzn_sdp.options import Options
+from mzn_sdp.run.clock import Clock
 from mzn_sdp.sdp.certificate import certified_bound
-from mzn_sdp.sdp.relaxation import Request, relax, why_too_big
+from mzn_sdp.sdp.engines import relax, why_too_big
+from mzn_sdp.sdp.relaxation import Request
 
 ENGINES = {
     "admm": Options(sdp="admm"),

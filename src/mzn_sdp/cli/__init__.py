@@ -1,4 +1,4 @@
-"""The command line. Each command is a module with `add_arguments(parser)` and `execute(args)`."""
+"""The command line. Nothing else in the package prints."""
 
 from .program import main, run
 

@@ -7,20 +7,20 @@ import math
 import os
 import stat
 import sys
-import threading
 from collections.abc import Callable, Hashable
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 from typing import TYPE_CHECKING, TypeVar
 
-from ..clock import Clock
 from ..errors import InputError
 from ..notices import Notify
 from ..result import Stop
+from ..run.clock import Clock
+from ..run.threads import run_detached
 from . import terminal
 from .arguments import input_keywords
 
 if TYPE_CHECKING:
-    from ..graph import Graph
+    from ..graph.graph import Graph
 
 T = TypeVar("T")
 
@@ -36,7 +36,7 @@ def preload(clock: Clock, module: str) -> None:
 def read_graph(args: argparse.Namespace, notify: Notify = terminal.notice) -> "Graph":
     """Read GRAPH, giving up soon after the time limit or at Ctrl-C."""
     clock = args.clock
-    preload(clock, "graph")
+    preload(clock, "graph.graph")
     from .. import formats
 
     try:
@@ -58,15 +58,7 @@ def read_graph(args: argparse.Namespace, notify: Notify = terminal.notice) -> "G
 
 def interruptible(work: Callable[[], T], clock: Clock, deadline: float = math.inf) -> T:
     """Do `work` in a thread that can be left behind. Raises TimeoutError at `deadline`."""
-    future: Future[T] = Future()
-
-    def attempt() -> None:
-        try:
-            future.set_result(work())
-        except BaseException as error:
-            future.set_exception(error)
-
-    threading.Thread(target=attempt, daemon=True).start()
+    future = run_detached(work)
     while True:
         done = wait([future], timeout=0.05).done
         if clock.reason == Stop.INTERRUPT:

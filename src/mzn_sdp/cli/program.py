@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__
-from ..clock import Clock
 from ..errors import InputError, MznSdpError
+from ..run.clock import Clock
 from . import terminal
 from .signals import Signals
 
@@ -77,7 +77,7 @@ class _Parser(argparse.ArgumentParser):
 def _execute(words: list[str], clock: Clock, signals: Signals) -> int:
     named = bool(words) and words[0] in COMMANDS
     command = words.pop(0) if named else "solve"
-    module = importlib.import_module(f"{__package__}.{command}")
+    module = importlib.import_module(f"{__package__}.commands.{command}")
     parser = _command_parser(command) if named else _main_parser()
     parser.add_argument("--version", action="version", version=f"mzn-sdp {__version__}")
     module.add_arguments(parser)

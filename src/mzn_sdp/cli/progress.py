@@ -5,9 +5,9 @@ import io
 import sys
 from typing import Self
 
-from ..clock import Clock
 from ..result import Progress
-from ..summary import percentage
+from ..run.clock import Clock
+from ..text import percentage
 from . import terminal
 
 

@@ -7,8 +7,8 @@ import time
 from collections.abc import Iterator
 from typing import Any, Self
 
-from ..clock import Clock
 from ..result import Stop
+from ..run.clock import Clock
 
 #: A run ends within this many seconds of a signal. If it has not, it is stuck, say on a full pipe,
 #: and a further signal ends it without a result.

@@ -5,7 +5,7 @@ import sys
 from typing import TextIO
 
 from ..errors import InputError
-from ..summary import printable
+from ..text import printable
 
 
 def output(text: str) -> None:

@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
-from ..result import Status
-from ..weights import Number
+from ..result import Number, Status
 from .identity import STOCK
 from .row import Row
 

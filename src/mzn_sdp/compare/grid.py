@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from .. import formats
 from ..errors import InputError
-from ..formats.messages import printable
-from ..graph import Graph
+from ..formats.shared.messages import printable
+from ..graph.graph import Graph
 from ..notices import Notify
 from ..options import Options
 from ..result import json_label

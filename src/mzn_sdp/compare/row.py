@@ -6,8 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from .. import __version__
-from ..result import FORMAT_VERSION, Status, Stop
-from ..weights import Number
+from ..result import FORMAT_VERSION, Number, Status, Stop
 from .identity import Identity
 
 #: Of the `run` object, and of the layout of a comparison's folder.

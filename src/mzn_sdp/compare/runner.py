@@ -9,10 +9,10 @@ from functools import partial
 from ..errors import InputError, SolverError
 from ..notices import Notify
 from .grid import Run
-from .pools import Pool
 from .row import Row
 from .store import Store
-from .task import Reply, Step, Task
+from .workers.pools import Pool
+from .workers.task import Reply, Step, Task
 
 #: How often a task is sent again after the pool has given it up for lost.
 _MOST_LOSSES = 5

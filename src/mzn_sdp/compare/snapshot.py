@@ -8,7 +8,7 @@ import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..cp.model import STOCK_ITEMS, Model
+from ..cp.model.files import STOCK_ITEMS, Model
 from ..errors import InputError
 from ..options import Options
 from .identity import digest

@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 from ..errors import InputError
 from ..formats.write import write_atomically
 from ..notices import Notify
-from ..search.start import Start
+from ..sdp.root_cache import RootCache
 from .identity import Identity
 from .row import STORE_VERSION, Row
 
@@ -60,7 +60,7 @@ class Store:
             return None
         try:
             content = path.read_bytes()
-            Start.from_bytes(content)
+            RootCache.from_bytes(content)
         except Exception:  # A damaged archive can raise nearly anything.
             self._notify(f"{path} cannot be read, so its SDP is solved again")
             return None

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..graph import Ints, Mask
-from .job import Job, Solution
+from ..graph.arrays import Ints, Mask
+from ..run.bounds import Solution
+from .job import Job
 
 
 class Rejected(Exception):

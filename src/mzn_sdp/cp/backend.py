@@ -6,17 +6,17 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from ..clock import Clock
-from ..instance import Instance
+from ..graph.instance import Instance
 from ..notices import Notify
 from ..options import Options
+from ..run.bounds import Solution
+from ..run.clock import Clock, Stopped
 from . import check
 from .answers import Rejected, WrongModel, checked
 from .caller import GRACE, Caller
-from .choice import describe
-from .job import Job, Outcome, Solution
-from .process import Stopped
-from .report import Report
+from .job import Job, Outcome
+from .runtime.choice import describe
+from .runtime.transcript import Transcript
 
 
 class Backend:
@@ -76,7 +76,7 @@ class Backend:
             with self._caller.data_file(job, stopped) as data:
                 outcome.runs = 1
                 settings = self._search_settings(threads)
-                report = self._caller.call(
+                transcript = self._caller.call(
                     ["solve.mzn", data], lambda: stopped(GRACE), accept, deadline, **settings
                 )
         except Stopped:
@@ -89,25 +89,27 @@ class Backend:
         # Solvers keep time roughly, and some say "infeasible" when theirs runs out.
         left = deadline - time.monotonic()
         self._conclude(
-            outcome, report, late=left <= 0, nearly_late=left < 0.05 + limit / 10 < math.inf
+            outcome, transcript, late=left <= 0, nearly_late=left < 0.05 + limit / 10 < math.inf
         )
         return outcome
 
-    def _conclude(self, outcome: Outcome, report: Report, late: bool, nearly_late: bool) -> None:
-        outcome.nodes = int(report.number("nodes"))
-        outcome.backtracks = int(report.number("failures"))
-        outcome.flatten_time = report.number("flatTime")
-        outcome.solve_time = report.number("solveTime") or report.solve_time
-        self._caller.pass_on_warnings(report, restricted=True)
-        if report.stopped or self._caller.stopped():
+    def _conclude(
+        self, outcome: Outcome, transcript: Transcript, late: bool, nearly_late: bool
+    ) -> None:
+        outcome.nodes = int(transcript.number("nodes"))
+        outcome.backtracks = int(transcript.number("failures"))
+        outcome.flatten_time = transcript.number("flatTime")
+        outcome.solve_time = transcript.number("solveTime") or transcript.solve_time
+        self._caller.pass_on_warnings(transcript, restricted=True)
+        if transcript.stopped or self._caller.stopped():
             return
-        failure = report.failure(self._caller.model)
+        failure = transcript.failure(self._caller.model)
         proof = "UNSATISFIABLE" if outcome.best is None else "OPTIMAL_SOLUTION"
-        if failure is None and report.status == proof:
+        if failure is None and transcript.status == proof:
             outcome.complete = not late
-        elif failure is None and report.status not in (None, "UNKNOWN", "SATISFIED"):
+        elif failure is None and transcript.status not in (None, "UNKNOWN", "SATISFIED"):
             found = "no solution" if outcome.best is None else "a solution"
-            failure = f"reported {report.status} after {found}"
+            failure = f"reported {transcript.status} after {found}"
         elif failure is None and not nearly_late:
             failure = "gave up without a proof"
         if failure is not None and not late:

@@ -6,16 +6,16 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..clock import Clock
 from ..notices import Notify
 from ..options import Options
-from . import library
-from .choice import choose
-from .data import job_data, render
+from ..run.clock import Clock, Stopped
 from .job import Job
-from .model import Model
-from .process import Stopped, Workspace
-from .report import Report, explain, place
+from .model.data import job_data, render
+from .model.files import Model
+from .runtime import library
+from .runtime.choice import choose
+from .runtime.process import Workspace
+from .runtime.transcript import Transcript, explain, place
 
 #: Seconds that a call gets beyond its own limit to end by itself, which keeps a worker warm.
 GRACE = 0.15
@@ -66,7 +66,7 @@ class Caller:
         on_solution: Callable[[dict[str, Any]], object],
         deadline: float,
         **settings: Any,
-    ) -> Report:
+    ) -> Transcript:
         """`driver.solve` with the user's data added."""
         with self._lock:
             if not self._staged:
@@ -74,16 +74,16 @@ class Caller:
                 main = render("solve.mzn", own_set_in=self.solver.lacks_set_in, **self.solve_item)
                 self.workspace.write({**self._texts, "solve.mzn": main})
                 self._staged = True
-        from .driver import solve
+        from .runtime.driver import solve
 
         if self.standard_library:
             settings["-G"] = "std"
         files = [*files, *(file.name for file in self.model.data)]
         return solve(self.runtime, self.solver, files, stopped, on_solution, deadline, **settings)
 
-    def pass_on_warnings(self, report: Report, restricted: bool) -> None:
+    def pass_on_warnings(self, transcript: Transcript, restricted: bool) -> None:
         """Show one warning for each line of the user's own files, and none about other files."""
-        for warning in report.warnings if self.model.custom else ():
+        for warning in transcript.warnings if self.model.custom else ():
             where = place(warning, self.model)
             # A floor or a wave makes many jobs inconsistent, through no fault of the model's.
             if where is None or (restricted and "inconsisten" in str(warning.get("message"))):

@@ -11,15 +11,15 @@ import time
 import numpy as np
 
 from ..errors import InputError, SolverError
-from ..instance import Instance
+from ..graph.instance import Instance
+from ..run.clock import Stopped
 from .answers import Rejected, WrongModel, checked
 from .caller import GRACE, Caller
-from .data import render
-from .flatzinc import largest_number
 from .job import Job
-from .model import Model
-from .process import Stopped
-from .report import explain, place
+from .model.data import render
+from .model.files import Model
+from .model.flatzinc import largest_number
+from .runtime.transcript import explain, place
 
 #: Seconds to look for a counterexample. One that escapes cannot spoil a proof: jobs maximise the
 #: weight itself, and each of their solutions is checked.
@@ -49,27 +49,27 @@ def refusal(model: Model, reason: Rejected) -> InputError:
 
 def _flatten(caller: Caller, data: str, flat: str) -> None:
     settings = {"compile": True, "fzn": flat, "no-output-ozn": True}
-    report = caller.call(["solve.mzn", data], caller.stopped, id, math.inf, **settings)
+    transcript = caller.call(["solve.mzn", data], caller.stopped, id, math.inf, **settings)
     model = caller.model
     # Debian's Gecode library is older than its MiniZinc, and fails on `include "globals.mzn"`.
-    in_library = [e for e in report.errors if e.get("location") and not place(e, model)]
+    in_library = [e for e in transcript.errors if e.get("location") and not place(e, model)]
     if any(error.get("what") == "type error" for error in in_library[:1]):
         caller.standard_library = True
-        report = caller.call(["solve.mzn", data], caller.stopped, id, math.inf, **settings)
-        if not report.errors:
+        transcript = caller.call(["solve.mzn", data], caller.stopped, id, math.inf, **settings)
+        if not transcript.errors:
             caller.notify(
                 f"{caller.solver.name}'s library of global constraints does not fit this MiniZinc, "
                 "so their slower decompositions are used: to avoid that, include single files "
                 'such as "alldifferent.mzn" instead of "globals.mzn", or use --runtime portable'
             )
-    if report.stopped or caller.stopped():
+    if transcript.stopped or caller.stopped():
         raise Stopped
-    if report.errors:
-        prefix = "" if place(report.errors[0], model) else f"{model.entry.path}: "
-        raise InputError(prefix + explain(report.errors[0], model))
-    if failure := report.failure(model):
+    if transcript.errors:
+        prefix = "" if place(transcript.errors[0], model) else f"{model.entry.path}: "
+        raise InputError(prefix + explain(transcript.errors[0], model))
+    if failure := transcript.failure(model):
         raise SolverError(f"MiniZinc {failure}")
-    caller.pass_on_warnings(report, restricted=False)
+    caller.pass_on_warnings(transcript, restricted=False)
 
 
 def _check_range(caller: Caller, flat: str) -> None:

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..options import Options
-from . import portable
-from .data import job_data, render
 from .job import Job
-from .model import Model
-from .solvers import matching
+from .model.data import job_data, render
+from .model.files import Model
+from .runtime import portable
+from .runtime.solvers import matching
 
 #: Lists what an export wrote, so that the next one can tell those files from the user's.
 MANIFEST = ".mzn-sdp-export.json"

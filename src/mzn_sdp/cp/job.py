@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..graph import Ints
-from ..instance import Instance
+from ..graph.arrays import Ints
+from ..graph.instance import Instance
+from ..run.bounds import Solution
 
 
 class Subproblem(NamedTuple):
@@ -38,13 +39,6 @@ class Job:
     cap: int | None = None
     wave: Wave | None = None
     subproblems: Sequence[Subproblem] = ()
-
-
-class Solution(NamedTuple):
-    """A set that MiniZinc accepted, with the values of the modeller's own output variables."""
-
-    vertices: Ints
-    outputs: dict[str, Any]
 
 
 @dataclass

@@ -7,7 +7,7 @@ from ..notices import Notify, log
 from .names import FORMATS, clique_hint
 
 if TYPE_CHECKING:
-    from ..graph import Graph
+    from ..graph.graph import Graph
 
 __all__ = ["FORMATS", "clique_hint", "load"]
 

@@ -6,11 +6,12 @@ from functools import partial
 from itertools import islice
 
 from ..errors import InputError
-from . import dimacs, gml, graph6, matrix_market, metis
-from .messages import quote
-from .numbered import data_lines, is_count
-from .source import Source
-from .weight_text import NUMBER
+from .attributed import gml, graph6
+from .numbered import dimacs, matrix_market, metis
+from .shared.messages import quote
+from .shared.numbering import data_lines, is_count
+from .shared.source import Source
+from .shared.weight_text import NUMBER
 
 READ_AS_METIS = " (read as METIS; --format names another format)"
 

@@ -3,25 +3,16 @@
 from os import PathLike
 
 from ..errors import InputError
-from ..graph import Graph
+from ..graph.graph import Graph
 from ..notices import Notify
-from . import (
-    csdp,
-    dimacs,
-    dimacs_binary,
-    edgelist,
-    gml,
-    graph6,
-    graphml,
-    matrix_market,
-    metis,
-    weight_file,
-)
+from .attributed import gml, graph6, graphml
 from .detect import READ_AS_METIS, detect
-from .messages import quote
 from .names import FORMATS, extension
-from .parsed import Parsed
-from .source import Source
+from .numbered import csdp, dimacs, dimacs_binary, matrix_market, metis
+from .shared.messages import quote
+from .shared.parsed import Parsed
+from .shared.source import Source
+from .tables import edgelist, weight_file
 
 _PLAIN = {
     "dimacs": dimacs.read,

@@ -11,11 +11,11 @@ from os import PathLike
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from .messages import printable
+from .shared.messages import printable
 
 if TYPE_CHECKING:
-    from ..graph import Graph
-    from ..weights import Exact
+    from ..graph.graph import Graph
+    from ..graph.weights import Exact
 
 _EDGES_AT_ONCE = 2**16
 

@@ -12,17 +12,27 @@ import time
 import numpy as np
 from numba.extending import get_cython_function_address
 
-from ..graph import Floats, Ints
-from ..instance import Instance
+from ..graph.arrays import Floats, Ints
+from ..graph.instance import Instance
 from .lowrank import Sweeper, first_vectors, sweep
 from .quadratic import Subgraph
 from .relaxation import Relaxation, Request, vectors_of
 from .simd import WIDTH
 
+#: Ends a solve that float32 keeps from ever reaching its tolerance.
 _MAX_ITERATIONS = 5000
+#: Each step is lengthened by this factor: longer ones converge sooner, up to 2.
 _OVER_RELAXATION = 1.6
+#: Iterations between two bounds: each costs an eigenvalue, and rarer ones stop later.
 _CHECK_EVERY = 5
+#: The memory for Anderson's past iterates: more of them save iterations.
 _HISTORY_BYTES = 2**28
+#: The share of |multipliers| |violations| that the estimate may be off by: more stops later.
+_DOUBT = 0.03
+#: The penalty over |multipliers| / |primal|: higher favours feasibility, lower the objective.
+_BALANCE = 0.3
+#: The penalty stays while it is within these factors of balance, as a change resets Anderson.
+_LOW_PENALTY, _HIGH_PENALTY = 0.7, 1.4
 
 # NumPy would compute in float64, and SciPy's wrapper holds the GIL, which the time limit needs.
 _ssyevd = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 11)(
@@ -66,7 +76,7 @@ def solve(weight: Floats, edges: Ints, formulation: str, request: Request) -> Re
             if latest < bound:
                 bound, best = latest, multipliers
             # What the estimate may still lose as the violations on the edges go to zero.
-            doubt = 0.03 * float(np.linalg.norm(multipliers) * np.linalg.norm(violation))
+            doubt = _DOUBT * float(np.linalg.norm(multipliers) * np.linalg.norm(violation))
             converged = abs(bound - estimate) + doubt <= request.tolerance * bound
             settled = request.settled and request.settled(bound * total, (estimate - doubt) * total)
             if converged or settled:
@@ -74,7 +84,7 @@ def solve(weight: Floats, edges: Ints, formulation: str, request: Request) -> Re
         iterate = anderson.advance(iterate, np.float32(_OVER_RELAXATION) * step)
         if iteration % (2 * _CHECK_EVERY) == 0:
             balanced = _balanced_penalty(penalty * scaled, primal)
-            if not 0.7 < balanced / penalty < 1.4:
+            if not _LOW_PENALTY < balanced / penalty < _HIGH_PENALTY:
                 on_edges(iterate, iterate[tails, heads] * (penalty / balanced))
                 penalty = balanced
                 anderson.reset()
@@ -119,7 +129,7 @@ def _ranks(edges: Ints, n: int) -> Ints:
 
 
 def _balanced_penalty(multipliers: Floats, primal: Floats) -> float:
-    return max(0.3 * float(np.linalg.norm(multipliers) / np.linalg.norm(primal)), 1e-3)
+    return max(_BALANCE * float(np.linalg.norm(multipliers) / np.linalg.norm(primal)), 1e-3)
 
 
 def _project(matrix: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..graph import Floats, Ints
+from ..graph.arrays import Floats, Ints
 
 
 def on_edges(n: int, edges: Ints, values: Floats) -> Floats:

@@ -7,7 +7,7 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from ..graph import Floats, Ints
+from ..graph.arrays import Floats, Ints
 from ..result import Stop
 from .relaxation import Relaxation, Request, vectors_of
 

@@ -5,27 +5,37 @@ Each vertex has a short vector z, and with s = sqrt(weight)
     theta = max  sum 2 s z[0] - |z|^2   where the vectors of adjacent vertices are orthogonal.
 
 A sweep takes one gradient step for each vertex on the augmented Lagrangian, and one step for each
-edge's multiplier. Nothing here is trusted: the multipliers only count once `quadratic` or
-`certificate` has certified them.
+edge's multiplier. All values here are only guesses: a bound uses the multipliers once
+`quadratic` or `certificate` has certified them.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..graph import Floats
+from ..graph.arrays import Floats
 from ..jit import Array, kernel
 from .quadratic import Subgraph
 from .simd import WIDTH, add_scaled, axis, dot, load, store
 
-# Found by a search for the fastest proofs on random, regular and code graphs.
+# The values below gave the fastest proofs on random, regular and code graphs.
+#: The price of a violated edge: higher makes vectors orthogonal sooner, but shortens every step.
 _PENALTY = np.float32(1.0)
+#: How far a multiplier follows its edge's violation: longer steps converge sooner, or oscillate.
 _DUAL_STEP = np.float32(0.25)
+#: The same for a vector and its gradient.
 _STEP = np.float32(1.0)
+#: The share of a vector's last step that it keeps: more crosses flat ground faster, and overshoots.
 _MOMENTUM = np.float32(0.3)
+#: How much a vertex's neighbours shorten its step: more is safer at high degrees, and slower.
 _CURVATURE = np.float32(0.35)
+#: A floor under a squared length, as a share of the weight: lower lets short vectors jump about.
 _SHORTEST = np.float32(0.05)
+#: The noise in `Sweeper.pull`: more keeps the rank up, and blurs the estimate.
 _NOISE = 2e-3
+#: A vector is shortened once its squared length exceeds its weight by this factor. Nearer 1, that
+#: would interrupt ordinary steps.
+_OVERSHOOT = 1.2
 
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
@@ -128,7 +138,7 @@ def _sweep_narrow(graph: Subgraph, work: Sweeper, vectors: Array, multiplier: Ar
         store(vectors, v, own)
         weight, squared = work.pull[v, 0] ** 2, dot(own, own)
         length[v] = squared + _SHORTEST * weight
-        if squared > 1.2 * weight:
+        if squared > _OVERSHOOT * weight:
             _rein_in(work, vectors, v, squared)
 
 
@@ -164,7 +174,7 @@ def _sweep_wide(graph: Subgraph, work: Sweeper, vectors: Array, multiplier: Arra
             squared += dot(moved, moved)
         weight = work.pull[own, 0] ** 2
         length[v] = squared + _SHORTEST * weight
-        if squared > 1.2 * weight:
+        if squared > _OVERSHOOT * weight:
             _rein_in(work, vectors, v, squared)
 
 

@@ -13,12 +13,13 @@ import numpy as np
 from numba import types
 from numba.extending import get_cython_function_address
 
-from ..instance import Instance
+from ..graph.instance import Instance
 from ..jit import Array, kernel
 
 #: Covers float64 rounding, relative to the total weight in play. The error is below n * 1e-15.
 MARGIN = 1e-10
 
+#: An ascent step goes this far beyond its optimum: longer steps converge sooner, up to 2.
 _OVER_RELAXATION = 1.4
 
 llvmlite.binding.add_symbol(

@@ -7,7 +7,7 @@ formed but untrue is rejected.
 from typing import Any
 
 from ..errors import InputError
-from ..graph import Graph
+from ..graph.graph import Graph
 from ..result import FORMAT_VERSION
 from .certificates import check_theta
 from .results import check_result

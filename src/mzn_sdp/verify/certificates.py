@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..graph import Graph
+from ..graph.graph import Graph
 from .saved import NUMBER, Untrue, Verdict, get, is_finite, vertex_name
 
 #: Another machine's LAPACK rounds differently, so a recomputed bound may be this much higher.
@@ -42,7 +42,7 @@ def check_theta(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:
 def _recomputed(graph: Graph, blocks: list[dict[str, Any]]) -> float:
     import psutil
 
-    from ..lovasz import bound_of_blocks
+    from ..sdp.theta import bound_of_blocks
 
     size = max((len(block["vertices"]) for block in blocks), default=0)
     if (needed := 4 * 8 * size**2) > psutil.virtual_memory().available:  # Four dense matrices.

@@ -8,18 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..graph import Graph
+from ..graph.graph import Graph
+from ..graph.weights import Exact, nearest
 from ..result import Status, json_label
-from ..summary import counted
-from ..weights import Exact, nearest
-from .saved import (
-    NULL,
-    Untrue,
-    Verdict,
-    finite_number,
-    get,
-    vertex_name,
-)
+from ..text import counted
+from .saved import NULL, Untrue, Verdict, finite_number, get, vertex_name
 
 
 def check_result(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import InputError
-from ..graph import Graph
-from ..limits import MAX_UNPACKED_BYTES
-from ..summary import label_text
-from ..weights import Number
+from ..graph.graph import Graph
+from ..graph.limits import MAX_UNPACKED_BYTES
+from ..result import Number
+from ..text import label_text
 
 NULL = type(None)
 NUMBER = (int, float)

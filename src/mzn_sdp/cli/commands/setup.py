@@ -1,0 +1,30 @@
+"""`mzn-sdp setup`: what a first run would otherwise do within its time limit."""
+
+import argparse
+
+from .. import arguments, files, terminal
+from ..progress import Display
+from .solvers import solver_table
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    arguments.add_options(parser, "MiniZinc", "minizinc", "runtime", "download")
+
+
+def execute(args: argparse.Namespace) -> int:
+    options = arguments.options_from(args)
+    with Display(args.clock) as display:
+        # First, as it needs no network: a failed download then leaves the kernels ready.
+        display.phase("compiling the search")
+        files.preload(args.clock, "pipeline")
+        from ...cp.inventory import list_solvers, setup
+        from ...pipeline import compile_kernels
+
+        files.interruptible(compile_kernels, args.clock)
+        display.phase("setting up MiniZinc")
+        native_only = options.runtime == "native"
+        solvers = (list_solvers if native_only else setup)(options, display.notify)
+    terminal.output(
+        f"The search is compiled, and these solvers are ready:\n{solver_table(solvers)}"
+    )
+    return 0

@@ -1,0 +1,38 @@
+"""`mzn-sdp solvers`: what really runs."""
+
+import argparse
+import dataclasses
+import json
+
+from ...errors import InputError
+from ...result import SolverInfo
+from ...text import printable
+from .. import arguments, files, terminal
+from ..progress import Display
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the list as JSON")
+    arguments.add_options(parser, "MiniZinc", "minizinc", "runtime", "download")
+
+
+def execute(args: argparse.Namespace) -> int:
+    options = arguments.options_from(args)
+    with Display(args.clock) as display:
+        display.phase("trying each solver")
+        files.preload(args.clock, "cp.inventory")
+        from ...cp.inventory import list_solvers
+
+        solvers = list_solvers(options, display.notify)
+    if not solvers:
+        raise InputError("no MiniZinc solver runs on this machine: run `mzn-sdp setup`")
+    listed = {"format_version": 1, "solvers": list(map(dataclasses.asdict, solvers))}
+    terminal.output(json.dumps(listed) if args.json else solver_table(solvers))
+    return 0
+
+
+def solver_table(solvers: list[SolverInfo]) -> str:
+    rows = [("Solver", "Version", "Id", "Runtime", "MiniZinc")]
+    rows += [(s.name, s.version, s.id, s.runtime, s.minizinc_version) for s in solvers]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(printable("  ".join(map(str.ljust, row, widths)).rstrip()) for row in rows)

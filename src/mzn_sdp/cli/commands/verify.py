@@ -1,0 +1,32 @@
+"""`mzn-sdp verify`: check a saved result or certificate."""
+
+import argparse
+
+from ...errors import InputError
+from ...text import table
+from .. import arguments, files, terminal
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    arguments.add_graph_argument(parser)
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help="from `solve --output` or `theta --certificate`, or - for standard input",
+    )
+    arguments.add_input_arguments(parser)
+
+
+def execute(args: argparse.Namespace) -> int:
+    if args.graph == args.file == "-":
+        raise InputError("only one of GRAPH and FILE can be standard input")
+    files.preload(args.clock, "verify")
+    from ...verify import read_saved, verify
+
+    saved = read_saved(args.file)
+    verdict = verify(files.read_graph(args), saved)
+    rows = [("Rejected", verdict.fault) if verdict.fault else ("Accepted", verdict.claim)]
+    rows += [("Checked", text) for text in verdict.checked]
+    rows += [("Not checked", text) for text in verdict.unchecked]
+    terminal.output(table(rows))
+    return 1 if verdict.fault else 0

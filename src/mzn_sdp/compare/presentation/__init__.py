@@ -1,0 +1,1 @@
+"""Finished runs as tables, charts, a page and a spreadsheet."""

@@ -1,0 +1,108 @@
+"""Who won: the competitors on each model, ranked."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean, geometric_mean
+
+from ..checks import exceeds, grouped
+from ..identity import STOCK, Setup
+from ..row import Row
+
+#: Mean times that differ by less than this share, or these seconds, are timing noise.
+_NOISE_SHARE, _NOISE_SECONDS = 0.05, 0.05
+RULE = (
+    "Ranked by proofs, then by best weights, then by mean time. The mean time is geometric, "
+    "and a run that did not finish its search counts as the time limit."
+)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One competitor's runs, summed up."""
+
+    setup: Setup
+    rows: Sequence[Row]
+    #: The runs that no other run of the same problem beat in weight.
+    best: int
+
+    @property
+    def name(self) -> str:
+        return f"{self.setup.solver}, {self.setup.method}"
+
+    @property
+    def proven(self) -> int:
+        return sum(row.proven for row in self.rows)
+
+    @property
+    def failed(self) -> int:
+        return sum(row.failure is not None for row in self.rows)
+
+    @property
+    def mean_gap(self) -> float | None:
+        gaps = [row.data["gap"] for row in self.rows if row.data.get("gap") is not None]
+        return fmean(gaps) if gaps else None
+
+    @property
+    def mean_time(self) -> float | None:
+        """None where a run did not finish and has no limit to count as."""
+        times = [
+            row.seconds if row.finished else row.run.options["time_limit"] for row in self.rows
+        ]
+        known = [max(time, 0.001) for time in times if time is not None]
+        return geometric_mean(known) if len(known) == len(times) else None
+
+    def total(self, statistic: str) -> float:
+        return float(sum(row.stats.get(statistic, 0) for row in self.rows))
+
+
+def standings(rows: Sequence[Row]) -> dict[str, list[Standing]]:
+    """By model, since another model is another problem. The winner comes first."""
+    heaviest = {
+        problem: max((row.weight for row in group if row.weight is not None), default=None)
+        for problem, group in grouped(rows, lambda row: row.run.problem).items()
+    }
+
+    def is_best(row: Row) -> bool:
+        if row.weight is None:
+            return row.proven
+        return not exceeds(heaviest[row.run.problem], row.weight)
+
+    tables: dict[str, list[Standing]] = {}
+    for setup, group in grouped(rows, lambda row: row.run.setup).items():
+        tables.setdefault(setup.model, []).append(Standing(setup, group, sum(map(is_best, group))))
+    for table in tables.values():
+        table.sort(key=lambda entry: (-entry.proven, -entry.best, entry.mean_time or float("inf")))
+    return tables
+
+
+def verdict(table: Sequence[Standing]) -> str:
+    """One sentence on who won on one model."""
+    first = table[0]
+    runs = len(first.rows)
+    score = f"{first.proven} of {runs} proven, the best weight in {first.best} of {runs}"
+    leaders = [entry for entry in table if _level(entry, first)]
+    if not first.proven and not first.best:
+        sentence = "No run found a set or a proof."
+    elif len(table) == 1:
+        sentence = f"{_title(first)} ran alone: {score}."
+    elif len(leaders) > 1:
+        sentence = f"{' and '.join(map(_title, leaders))} are level: {score}."
+    else:
+        second = table[1]
+        if (first.proven, first.best) == (second.proven, second.best):
+            score += f", and a lower mean time than {_title(second)}"
+        sentence = f"{_title(first)} wins: {score}."
+    model = first.setup.model
+    return sentence if model == STOCK else f"{model}: {sentence}"
+
+
+def _level(entry: Standing, first: Standing) -> bool:
+    if (entry.proven, entry.best) != (first.proven, first.best):
+        return False
+    if entry.mean_time is None or first.mean_time is None:
+        return entry.mean_time == first.mean_time
+    return entry.mean_time - first.mean_time <= max(_NOISE_SHARE * first.mean_time, _NOISE_SECONDS)
+
+
+def _title(entry: Standing) -> str:
+    return f"{entry.setup.solver} ({entry.setup.method})"

@@ -1,0 +1,1 @@
+"""The processes that carry runs out, on this machine or on a cluster."""

@@ -1,0 +1,48 @@
+"""Sending jobs to the back end, and recording what comes back."""
+
+import threading
+
+from ..run.bounds import Component, Solution
+from ..run.monitor import Monitor
+from .backend import Backend
+from .job import Job, Outcome
+
+
+class Dispatcher:
+    """What a stage needs to use MiniZinc. Safe across threads."""
+
+    def __init__(self, backend: Backend, monitor: Monitor) -> None:
+        self.backend, self.monitor = backend, monitor
+
+    def ask(
+        self,
+        component: Component,
+        job: Job,
+        seconds: float | None = None,
+        threads: int = 1,
+        cancel: threading.Event | None = None,
+    ) -> Outcome:
+        """Run a job on MiniZinc, and offer what it finds to `component`."""
+
+        def offer(solution: Solution) -> None:
+            component.offer(*solution)
+
+        self.monitor.count(
+            minizinc_runs=1
+        )  # Counted first: the run may end while MiniZinc is at work.
+        with self.monitor.timing("subproblem_time"):
+            outcome = self.backend.run(
+                job, seconds=seconds, threads=threads, on_solution=offer, cancel=cancel
+            )
+        if outcome.best is not None:
+            offer(outcome.best)
+        self.monitor.count(
+            minizinc_runs=outcome.runs - 1,
+            nodes=outcome.nodes,
+            backtracks=outcome.backtracks,
+            flatten_time=outcome.flatten_time,
+            solve_time=outcome.solve_time,
+        )
+        if outcome.failure and not self.monitor.clock.stopped:
+            self.monitor.fail(outcome.failure)
+        return outcome

@@ -1,0 +1,1 @@
+"""What runs a model: the solvers, the two runtimes, their processes and their installation."""

@@ -1,0 +1,1 @@
+"""The formats that have a header, and vertices numbered from 1."""

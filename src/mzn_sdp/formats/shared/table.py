@@ -1,0 +1,136 @@
+"""Rows of cells, separated by tabs, semicolons, commas, bars or spaces."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import NamedTuple
+
+from ...errors import InputError
+from .messages import quote
+from .source import Source
+
+SAMPLE = 200
+#: What a spreadsheet leaves where a formula failed. It starts like a comment.
+ERROR_CELL = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|REF|VALUE|NUM|NULL|SPILL)!)")
+
+_HINT = re.compile(rb'"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
+_QUOTED = re.compile(r'"[^"]*"')
+#: Words between spaces, with a decimal comma or networkx's attributes at the end.
+_SPACED = re.compile(r"[^\s,;]+ +[^\s,;]+ +(-?\d+,\d+|\{.*\})")
+_NOT_TEXT = re.compile("[\0\udc80-\udcff]")
+
+
+class Row(NamedTuple):
+    line: int
+    #: Stripped, and without the empty ones at the end.
+    cells: list[str]
+    #: Whether there were empty cells at the end.
+    padded: bool = False
+
+
+class Table:
+    """A text file as rows. Blank lines, and comments that start with # or %, are left out."""
+
+    def __init__(self, source: Source, *, spaced: re.Pattern[str] = _SPACED) -> None:
+        """A line that matches `spaced` does not count as one that its commas separate."""
+        self.source = source
+        hint = _HINT.match(source.data)
+        self._start = hint.end() if hint else 0
+        #: None for any run of white space.
+        self.separator = hint[1].decode("latin-1") if hint else self._guess_separator(spaced)
+        if self.separator in (" ", '"'):
+            self.separator = None
+        #: The first comment with no space after its mark, for each number of cells.
+        self.tight_comments: dict[int, Row] = {}
+        self.sample = list(_few(self.rows()))
+
+    def _guess_separator(self, spaced: re.Pattern[str]) -> str | None:
+        lines = (text.strip(" ") for _, text in self.source.lines())
+        data = (text[:1000] for text in lines if text.strip() and text[0] not in "#%")
+        sample = [_QUOTED.sub("q", text) for text in islice(data, SAMPLE)]
+        sample = [text for text in sample if text.strip(" \t;,|")]
+        # Lines of one word, such as isolated vertices, say nothing about the separator.
+        sample = [text for text in sample if re.search(r"[\s;,|]", text)]
+        aligned = any("\t\t" in text.strip() or text[0] == "\t" for text in sample)
+        if aligned and all(len(text.split()) == 2 for text in sample):
+            return None
+        for separator in "\t;,|":
+            split = [text for text in sample if separator in text and not spaced.fullmatch(text)]
+            inner = any(separator in text.strip().strip(separator) for text in split)
+            if inner and 2 * len(split) >= len(sample):
+                return separator
+        return None
+
+    def rows(self, first_line: int | None = None) -> Iterator[Row]:
+        start = self.source.offset_of(first_line) if first_line else self._start
+        lines, separator = self.source.lines(start), self.separator
+        for line, text in lines:
+            if '"' in text and text.lstrip()[0] not in "#%":
+                cells = self._quoted(text, line, lines)
+            else:
+                cells = self.split(text)
+                if cells and cells[0][:1] in ("#", "%") and not ERROR_CELL.fullmatch(cells[0]):
+                    if cells[0][1:2].isalnum():
+                        self.tight_comments.setdefault(len(cells), Row(line, cells))
+                    continue
+                if not separator and "#" in cells:
+                    del cells[cells.index("#") :]
+            padded = bool(cells) and not cells[-1]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                yield Row(line, cells, padded)
+
+    def split(self, text: str) -> list[str]:
+        separator = self.separator
+        if separator == "\t" and "\t" not in text and text.replace(" ", "").isdigit():
+            separator = None
+        return [*map(str.strip, text.split(separator))] if separator else text.split()
+
+    def _quoted(self, text: str, line: int, rest: Iterator[tuple[int, str]]) -> list[str]:
+        separator = self.separator or " "
+        if text[0] == text[-1] == '"':  # the usual case, as R writes it: all quoted, none within
+            cells = text[1:-1].split(f'"{separator}"')
+            if text.count('"') == 2 * len(cells) and not any('"' in cell for cell in cells):
+                return [*map(str.strip, cells)]
+        text = text if self.separator else text.replace("\t", " ").strip()
+        if text.count('"') % 2 == 0:  # csv takes no space after a closing quote
+            gap = r'("[^"]*") +(?=' + re.escape(separator) + r'|$)|("[^"]*")'
+            text = re.sub(gap, r"\1\2", text) if '" ' in text else text
+        lines = chain([text + "\n"], (more + "\n" for _, more in islice(rest, SAMPLE)))
+        try:
+            cells = next(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+        except csv.Error:
+            raise self.source.error(f"the quotes in {quote(text)} do not pair up", line) from None
+        return [cell.strip() for cell in cells]
+
+    def check_text(self, label: str, line: int) -> None:
+        if _NOT_TEXT.search(label):
+            raise not_text(self.source, label, line)
+
+    def show(self, row: Row) -> str:
+        return quote((self.separator or " ").join(row.cells[:40]))
+
+
+def _few(rows: Iterator[Row]) -> Iterator[Row]:
+    """The first rows: fewer of them if they are very long."""
+    cells = 0
+    for row in islice(rows, SAMPLE):
+        yield row
+        if (cells := cells + len(row.cells)) > 100 * SAMPLE:
+            return
+
+
+def not_text(source: Source, text: str, line: int) -> InputError:
+    raw = re.sub("[\ud800-\udc7f\udd00-\udfff]", "?", text[:99]).encode(errors="surrogateescape")
+    return source.error(
+        f"{quote(raw)} is not UTF-8 text: correct it, or name the file's "
+        "encoding, as in --encoding cp1252",
+        line,
+    )
+
+
+def plain_name(cell: str) -> str:
+    """A column's name without case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", cell.casefold())

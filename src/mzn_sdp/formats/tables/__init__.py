@@ -1,0 +1,1 @@
+"""Edge lists and weight tables, with any labels."""

@@ -1,0 +1,121 @@
+"""A graph as the user gave it: their labels, their vertex order and exact weights."""
+
+import hashlib
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import InputError
+from ..notices import Notify
+from ..result import GraphInfo
+from .arrays import Ints
+from .limits import MAX_EDGES, MAX_VERTICES
+from .weights import Exact, exact
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """A simple undirected graph on vertices 0..n-1. Make one with `Graph.build`."""
+
+    labels: Sequence[Hashable]
+    weights: Sequence[Exact]
+    #: One row (u, v) with u < v for each distinct edge, in ascending order.
+    edges: Ints
+
+    @classmethod
+    def build(
+        cls,
+        labels: Sequence[Hashable],
+        pairs: ArrayLike,
+        weights: Sequence[Exact] | None = None,
+        notify: Notify | None = None,
+    ) -> "Graph":
+        """Merge repeated and reversed `pairs` of vertex indices, and drop self-loops."""
+        n = len(labels)
+        check_size(n, 0)
+        ends = np.asarray(pairs).reshape(-1, 2)
+        loop = ends[:, 0] == ends[:, 1]
+        if notify and loop.any():
+            count = len(np.unique(ends[loop, 0]))
+            notify(f"ignored {count} self-loop{'s' if count > 1 else ''}")
+        keys = np.minimum(ends[:, 0], ends[:, 1]).astype(np.int64) * n
+        keys += np.maximum(ends[:, 0], ends[:, 1]).astype(np.int64)
+        keys = keys[~loop]
+        keys.sort()
+        keys = keys[np.diff(keys, prepend=-1) > 0]
+        check_size(n, len(keys))
+        edges = np.empty((len(keys), 2), np.int32)
+        edges[:, 0], edges[:, 1] = np.divmod(keys, max(n, 1))
+        return cls(labels, [1] * n if weights is None else weights, edges)
+
+    @classmethod
+    def from_networkx(
+        cls, graph: Any, weight: str | None = "weight", notify: Notify | None = None
+    ) -> "Graph":
+        """Convert any networkx graph. A vertex without the `weight` attribute weighs 1."""
+        labels = list(graph.nodes)
+        index = {label: i for i, label in enumerate(labels)}
+        weights = []
+        for label, attributes in graph.nodes(data=True):
+            try:
+                weights.append(1 if weight is None else exact(attributes.get(weight, 1)))
+            except InputError as error:
+                raise InputError(f"vertex {label!r}: {error}") from None
+        ends = np.fromiter((index[end] for edge in graph.edges() for end in edge), np.int32)
+        return cls.build(labels, ends, weights, notify)
+
+    def to_networkx(self) -> Any:
+        """A `networkx.Graph` with exact weights in the attribute `weight`."""
+        import networkx
+
+        graph = networkx.Graph()
+        labels = self.labels
+        graph.add_nodes_from((v, {"weight": w}) for v, w in zip(labels, self.weights, strict=True))
+        graph.add_edges_from((labels[u], labels[v]) for u, v in self.edges.tolist())
+        return graph
+
+    @property
+    def n(self) -> int:
+        return len(self.labels)
+
+    def info(self) -> GraphInfo:
+        """The size, and a digest of the weights and edges in vertex order."""
+        digest = hashlib.sha256(" ".join(map(str, self.weights)).encode() + b";")
+        digest.update(self.edges.astype("<i4").tobytes())
+        return GraphInfo(self.n, len(self.edges), digest.hexdigest())
+
+    def complement(self) -> "Graph":
+        """The graph whose stable sets are this one's cliques."""
+        count = self.n * (self.n - 1) // 2 - len(self.edges)
+        if count > MAX_EDGES:
+            raise InputError(
+                f"the complement of this graph has {count:,} edges, and the limit is "
+                f"{MAX_EDGES:,}: a clique search suits smaller or denser graphs"
+            )
+        missing = np.ones((self.n, self.n), bool)
+        missing[self.edges[:, 0], self.edges[:, 1]] = False
+        edges, end = np.empty((count, 2), np.int32), 0
+        for u in range(self.n):  # Row by row: all at once takes thrice the memory and the time.
+            later = np.flatnonzero(missing[u, u + 1 :]) + (u + 1)
+            edges[end : end + len(later), 0], edges[end : end + len(later), 1] = u, later
+            end += len(later)
+        return Graph(self.labels, self.weights, edges)
+
+    def weight_of(self, vertices: Iterable[int]) -> Exact:
+        return sum(self.weights[v] for v in vertices)
+
+    def edges_within(self, vertices: ArrayLike) -> Ints:
+        """The edges that join two of `vertices`: none for a stable set."""
+        chosen = np.zeros(self.n, bool)
+        chosen[np.asarray(vertices, np.int64)] = True
+        return self.edges[chosen[self.edges[:, 0]] & chosen[self.edges[:, 1]]]
+
+
+def check_size(vertices: int, edges: int) -> None:
+    """Refuse a graph beyond the limits. Readers call this before they allocate."""
+    for count, limit, what in ((vertices, MAX_VERTICES, "vertices"), (edges, MAX_EDGES, "edges")):
+        if count > limit:
+            raise InputError(f"the graph has {count:,} {what}, and the limit is {limit:,}")

@@ -1,0 +1,1 @@
+"""The paper's limited discrepancy search: the partition, its waves and their cuts."""

@@ -1,0 +1,1 @@
+"""The methods: which stage runs when, and on which thread."""

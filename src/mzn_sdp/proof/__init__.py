@@ -1,0 +1,1 @@
+"""The complete searches, and the pool of open nodes that threads share."""

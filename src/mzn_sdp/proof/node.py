@@ -1,0 +1,57 @@
+"""What the proof and its two kinds of search have in common.
+
+Effort is counted as work: an estimate of nanoseconds from the operations done. Unlike the clock,
+it is the same in each run, so one thread and one seed always give the same answer.
+"""
+
+from typing import Any, NamedTuple, Protocol
+
+from ..graph.arrays import Ints
+
+SECOND = 10**9
+
+#: The state of a vertex in a node.
+DROPPED, FREE, TAKEN = 0, 1, 2
+
+#: Why `Search.advance` came back. After IMPROVED and LEAF, `Search.last_node` holds the node.
+EXHAUSTED, PAUSED, IMPROVED, LEAF = range(4)
+
+
+class Node(NamedTuple):
+    """A subproblem. No set in it weighs more than `bound`."""
+
+    bound: int
+    state: Ints
+    #: What the search that made the node needs to go on from there.
+    warm: tuple[Any, ...] = ()
+
+
+class Tally(NamedTuple):
+    work: int
+    nodes: int
+    refuted: int
+    finished: int
+    sdp_solves: int
+
+
+class Search(Protocol):
+    """A depth-first search that can pause, and give open nodes away."""
+
+    def load(self, node: Node) -> None:
+        """Start on `node`. The search must have no open node."""
+
+    def advance(self, best: int, work: int, certify: bool = False) -> int:
+        """Look for sets heavier than `best`. `certify` asks for tight bounds on open nodes."""
+
+    def last_node(self) -> Node: ...
+
+    def open_nodes(self) -> int: ...
+
+    def open_bound(self) -> int:
+        """The highest bound of an open node. There must be one."""
+
+    def give(self) -> Node:
+        """Hand over the open node that is nearest the root."""
+
+    def tally(self) -> Tally:
+        """The effort since the last tally."""

@@ -1,0 +1,41 @@
+"""What a run returns: its records, and their summary for a person."""
+
+from dataclasses import dataclass
+
+from .records import (
+    FORMAT_VERSION,
+    GraphInfo,
+    Number,
+    Progress,
+    ResultFields,
+    SolverInfo,
+    Stats,
+    Status,
+    Stop,
+    ThetaResult,
+    json_label,
+)
+from .summary import summarise
+
+__all__ = [
+    "FORMAT_VERSION",
+    "GraphInfo",
+    "Number",
+    "Progress",
+    "Result",
+    "SolverInfo",
+    "Stats",
+    "Status",
+    "Stop",
+    "ThetaResult",
+    "json_label",
+]
+
+
+@dataclass(frozen=True)
+class Result(ResultFields):
+    """The outcome of `mzn_sdp.solve`. docs/api.md describes each field."""
+
+    def summary(self) -> str:
+        """A few lines for a person to read."""
+        return summarise(self)

@@ -1,0 +1,182 @@
+"""What a run returns. The fields are the keys of the JSON object."""
+
+import json
+import numbers
+from collections.abc import Hashable
+from dataclasses import asdict, dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from ..options import Options
+
+FORMAT_VERSION = 1
+
+Number = int | float
+
+
+class Status(StrEnum):
+    """What is known of the optimum."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+class Stop(StrEnum):
+    """Why a run ended without a proof."""
+
+    TIME_LIMIT = "time_limit"
+    INTERRUPT = "interrupt"
+    DISCREPANCY = "max_discrepancy"
+    SOLVER_FAILURE = "solver_failure"
+    PRECISION = "precision"
+    SIZE = "size"
+
+
+@dataclass(frozen=True)
+class GraphInfo:
+    """The graph as given, also under `clique`."""
+
+    vertices: int
+    edges: int
+    sha256: str
+
+
+@dataclass(frozen=True)
+class SolverInfo:
+    """The MiniZinc back end. `runtime` is "native" or "portable"."""
+
+    id: str
+    name: str
+    version: str
+    runtime: str
+    minizinc_version: str
+
+
+@dataclass
+class Stats:
+    """Where the effort went. Times are in seconds."""
+
+    total_time: float = 0.0
+    #: The root SDPs. Those inside the proof count as `proof_time`.
+    sdp_time: float = 0.0
+    #: All MiniZinc calls by the wall clock; flattening and solving are parts of it.
+    subproblem_time: float = 0.0
+    flatten_time: float = 0.0
+    solve_time: float = 0.0
+    proof_time: float = 0.0
+    #: The weight of the rounded SDP solution.
+    rounded: Number | None = None
+    #: How many vertices of the partition's suggestion the best set leaves out.
+    best_discrepancy: int | None = None
+    #: A digest of the first partition: equal digests mean the same subproblems.
+    partition: str | None = None
+    minizinc_runs: int = 0
+    nodes: int = 0
+    backtracks: int = 0
+    proof_nodes: int = 0
+    sdp_solves: int = 0
+    refuted_by_bound: int = 0
+    finished_in_place: int = 0
+    sent_to_minizinc: int = 0
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a run at one moment. A phase lasts until a later point names another."""
+
+    seconds: float
+    phase: str
+    weight: Number | None
+    upper_bound: Number | None
+
+
+@dataclass(frozen=True)
+class ResultFields:
+    """What a `Result` holds. docs/api.md describes each field."""
+
+    status: Status
+    weight: Number | None
+    vertices: list[Hashable] | None
+    upper_bound: Number | None
+    #: (upper_bound - weight) / max(|upper_bound|, |weight|); None without both.
+    gap: float | None
+    sdp_bound: float | None
+    stopped_by: Stop | None
+    #: Whether a modeller's constraints applied.
+    custom_model: bool
+    #: The custom model's own output variables in the best solution.
+    outputs: dict[str, Any]
+    graph: GraphInfo
+    solver: SolverInfo
+    options: Options
+    stats: Stats
+    notices: list[str]
+    history: list[Progress]
+    format_version: int = FORMAT_VERSION
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON object. A label that JSON cannot hold becomes its `str`."""
+        return {
+            "format_version": self.format_version,
+            "status": self.status.value,
+            "weight": self.weight,
+            "vertices": None if self.vertices is None else list(map(json_label, self.vertices)),
+            "upper_bound": self.upper_bound,
+            "gap": self.gap,
+            "sdp_bound": self.sdp_bound,
+            "stopped_by": self.stopped_by and self.stopped_by.value,
+            "custom_model": self.custom_model,
+            "outputs": self.outputs,
+            "graph": asdict(self.graph),
+            "solver": asdict(self.solver),
+            "options": asdict(self.options) | {"data": list(self.options.data)},
+            "stats": asdict(self.stats),
+            "notices": self.notices,
+            "history": [asdict(point) for point in self.history],
+        }
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict())
+
+
+@dataclass(frozen=True)
+class ThetaResult:
+    """The outcome of `mzn_sdp.theta`: an estimate, and a bound that is never below theta."""
+
+    theta: float
+    upper_bound: float
+    converged: bool
+    stopped_by: Stop | None
+    iterations: int
+    seconds: float
+    sdp: str
+    formulation: str
+    clique: bool
+    graph: GraphInfo
+    #: The dual solution behind `upper_bound`, where it was asked for: see docs/verifying.md.
+    certificate: list[dict[str, Any]] | None = field(default=None, repr=False)
+    format_version: int = FORMAT_VERSION
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format_version": self.format_version,
+            **vars(self),
+            "stopped_by": self.stopped_by and self.stopped_by.value,
+            "graph": asdict(self.graph),
+        }
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict())
+
+
+def json_label(label: Hashable) -> Any:
+    """A vertex label as a result file holds it."""
+    if isinstance(label, str | int):
+        return label
+    if isinstance(label, numbers.Integral):
+        return int(label)
+    if isinstance(label, tuple):
+        return [json_label(part) for part in label]
+    return str(label)

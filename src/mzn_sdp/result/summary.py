@@ -1,0 +1,113 @@
+"""A result as a few lines of plain text."""
+
+import json
+from collections.abc import Hashable, Sequence
+from decimal import ROUND_CEILING, Context
+
+from ..text import Rows, counted, label_text, percentage, printable, shortened, table
+from .records import GraphInfo, ResultFields, Stats, Status, Stop, ThetaResult
+
+_MOST_VERTICES = 200
+_MOST_CHARACTERS = 400
+
+
+def summarise(result: ResultFields) -> str:
+    """The answer first, then the problem and the effort."""
+    options, solver = result.options, result.solver
+    rows = [("Status", _status(result))]
+    if result.weight is not None:
+        rows.append(("Weight", str(result.weight)))
+    if result.upper_bound is not None:
+        gap = f" (gap {percentage(result.gap)})" if result.gap else ""
+        rows.append(("Upper bound", f"{result.upper_bound}{gap}"))
+    if result.sdp_bound is not None:
+        rows.append(("SDP bound", _rounded_up(result.sdp_bound)))
+    if result.vertices is not None:
+        rows.append(("Clique" if options.clique else "Stable set", _vertices(result.vertices)))
+    for name, value in result.outputs.items():
+        text = f"{name} = {json.dumps(value, ensure_ascii=False)}"
+        rows.append(("Output", shortened(printable(text), _MOST_CHARACTERS)))
+    rows.append(("Graph", _size(result.graph)))
+    if result.custom_model:
+        rows.append(
+            ("Model", ", ".join([options.model or "stable_set.mzn, edited", *options.data]))
+        )
+    back_end = (
+        f"{solver.name} {solver.version} ({solver.runtime} MiniZinc {solver.minizinc_version})"
+    )
+    rows.append(("Method", f"{options.method}, with {back_end}"))
+    return table(rows + _effort(result.stats))
+
+
+def summarise_theta(result: ThetaResult) -> str:
+    """The estimate and the certified bound, and why the SDP stopped if it did so early."""
+    reasons: dict[Stop | None, str] = {
+        Stop.TIME_LIMIT: "stopped at the time limit",
+        Stop.INTERRUPT: "interrupted",
+    }
+    end = "converged" if result.converged else reasons.get(result.stopped_by, "stopped early")
+    of = " of the complement" if result.clique else ""
+    return table(
+        [
+            ("Theta", f"{result.theta:.7g} ({'' if result.converged else 'rough '}estimate{of})"),
+            ("Upper bound", f"{_rounded_up(result.upper_bound)} (certified)"),
+            ("Graph", _size(result.graph)),
+            ("Method", f"{result.sdp}, {result.formulation} form"),
+            ("SDP", f"{end} after {counted(result.iterations, 'iteration')}"),
+            ("Time", f"{result.seconds:.2f} s"),
+        ]
+    )
+
+
+def _status(result: ResultFields) -> str:
+    if result.status == Status.OPTIMAL:
+        return "optimal (proven)"
+    if result.status == Status.INFEASIBLE:
+        return "infeasible: no set meets the model's constraints (proven)"
+    reasons: dict[Stop | None, str] = {
+        Stop.TIME_LIMIT: "the time limit was reached",
+        Stop.INTERRUPT: "the run was interrupted",
+        Stop.DISCREPANCY: f"the search ended at discrepancy {result.options.max_discrepancy}; "
+        "raise --max-discrepancy or use --method hybrid",
+        Stop.SOLVER_FAILURE: "the solver failed",
+        Stop.PRECISION: "the weights have too many digits for an exact search",
+        Stop.SIZE: "a part of the graph is too big for a complete search",
+    }
+    state = "not proven" if result.status == Status.FEASIBLE else "no set found"
+    reason = reasons.get(result.stopped_by)
+    return f"{result.status.value}, {state}" + (f": {reason}" if reason else "")
+
+
+def _vertices(labels: Sequence[Hashable]) -> str:
+    count = counted(len(labels), "vertex", "vertices")
+    if len(labels) > _MOST_VERTICES:
+        first = " ".join(map(label_text, labels[:20]))
+        return f"{count}: {first} ... (--output FILE saves them all)"
+    return f"{count}: {' '.join(map(label_text, labels))}" if labels else "empty"
+
+
+def _size(graph: GraphInfo) -> str:
+    return f"{counted(graph.vertices, 'vertex', 'vertices')}, {counted(graph.edges, 'edge')}"
+
+
+def _effort(stats: Stats) -> Rows:
+    search = []
+    if stats.rounded is not None:
+        search.append(f"rounding gave {stats.rounded}")
+    if stats.best_discrepancy is not None:
+        search.append(f"best set at discrepancy {stats.best_discrepancy}")
+    search.append(counted(stats.minizinc_runs, "MiniZinc run"))
+    if stats.backtracks:
+        search.append(counted(stats.backtracks, "backtrack"))
+    if stats.proof_nodes:
+        search.append(counted(stats.proof_nodes, "proof node"))
+    times = {"SDP": stats.sdp_time, "MiniZinc": stats.subproblem_time, "proof": stats.proof_time}
+    parts = ", ".join(f"{name} {seconds:.2f} s" for name, seconds in times.items() if seconds)
+    total = f"{stats.total_time:.2f} s"
+    return [("Search", ", ".join(search)), ("Time", f"{total} ({parts})" if parts else total)]
+
+
+def _rounded_up(bound: float) -> str:
+    """Seven digits that are still a bound."""
+    shown = Context(prec=7, rounding=ROUND_CEILING).create_decimal(repr(float(bound)))
+    return f"{float(shown):.7g}"

@@ -1,0 +1,175 @@
+"""From the state of a run to its result. Each claim is checked on the graph as given, exactly."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from ..graph.arrays import Floats, Ints
+from ..graph.graph import Graph
+from ..graph.scaling import Scale
+from ..graph.weights import Exact, at_least, nearest
+from ..options import Options
+from ..result import Progress, Result, SolverInfo, Stats, Status, Stop
+from .bounds import Bounds, Component, Solution
+from .monitor import Monitor
+
+
+def heaviest(monitor: Monitor, problem: Graph, plain: bool) -> Solution | None:
+    """The heaviest set of the run. On a tie, that of the latest account."""
+    found = [account.solution() for account, _ in reversed(monitor.accounts)]
+    sets = [solution for solution in found if solution is not None]
+    if plain:  # The search saw a negative weight as 0, so a solver may have taken the vertex.
+        useful = np.array([w > 0 for w in problem.weights], bool)
+        sets = [s._replace(vertices=s.vertices[useful[s.vertices]]) for s in sets]
+    return max(sets, key=lambda s: problem.weight_of(s.vertices.tolist()), default=None)
+
+
+def conclude(
+    monitor: Monitor,
+    graph: Graph,
+    problem: Graph,
+    options: Options,
+    solver: SolverInfo,
+    plain: bool,
+) -> Result:
+    """`problem` is `graph`, or its complement in a clique search."""
+    # A thread that was given up on may still be at work. A bound only holds for sets heavier than
+    # the best of its moment, so the bounds are read before the sets.
+    bounds = [scale.bound(account.bound) for account, scale in list(monitor.accounts)]
+    infeasible = any(account.closed and account.unsolved for account, _ in monitor.accounts)
+    best = heaviest(monitor, problem, plain)
+    if best is None and plain:
+        best = Solution(np.zeros(0, np.int64), {})
+    bound: Exact = min(bounds) if bounds else sum(w for w in problem.weights if w > 0)
+    if all(w.denominator == 1 for w in problem.weights):
+        bound = math.floor(bound)
+    status = Status.INFEASIBLE if infeasible else Status.UNKNOWN
+    weight = labels = gap = None
+    upper_bound = None if infeasible else at_least(bound)
+    if best is not None:
+        chosen = sorted(set(best.vertices.tolist()))
+        exact = problem.weight_of(chosen)
+        if len(problem.edges_within(chosen)) or exact > bound or infeasible:
+            raise AssertionError("the result failed its final check; please report this graph")
+        labels, weight = [graph.labels[v] for v in chosen], nearest(exact)
+        if exact == bound and not _printable(problem, chosen, exact):
+            monitor.limited_by = Stop.PRECISION
+            upper_bound = math.nextafter(at_least(bound), math.inf)
+            status = Status.FEASIBLE
+        elif exact == bound:
+            status, upper_bound = Status.OPTIMAL, weight
+        else:
+            status = Status.FEASIBLE
+        assert upper_bound is not None
+        gap = _gap(weight, upper_bound)
+    stopped_by = None if status in (Status.OPTIMAL, Status.INFEASIBLE) else _why_open(monitor)
+    monitor.enter("done")
+    last = Progress(round(monitor.clock.elapsed(), 4), "done", weight, upper_bound)
+    return Result(
+        status=status,
+        weight=weight,
+        vertices=labels,
+        upper_bound=upper_bound,
+        gap=gap,
+        sdp_bound=_sdp_bound(monitor),
+        stopped_by=stopped_by,
+        custom_model=not plain,
+        outputs=best.outputs if best else {},
+        graph=graph.info(),
+        solver=solver,
+        options=options,
+        stats=_stats(monitor),
+        notices=list(monitor.notices),
+        history=[*(point for point in list(monitor.history) if point.phase != "done"), last],
+    )
+
+
+def _gap(weight: float, bound: float) -> float:
+    return (bound - weight) / (max(abs(bound), abs(weight)) or 1)
+
+
+def _printable(problem: Graph, chosen: list[int], exact: Exact) -> bool:
+    """Whether the printed weight still shows each vertex: 1e20 + 0.1 prints as 1e20."""
+    if exact.denominator == 1 or Fraction(repr(float(exact))) == exact:
+        return True
+    return all(not 0 < abs(float(problem.weights[v])) < math.ulp(float(exact)) for v in chosen)
+
+
+def _why_open(monitor: Monitor) -> Stop:
+    reason = monitor.limited_by
+    if reason is None or monitor.clock.reason is Stop.INTERRUPT:
+        reason = monitor.clock.reason or Stop.TIME_LIMIT
+    if reason is Stop.PRECISION or any(not scale.exact for _, scale in monitor.accounts):
+        monitor.notify(
+            "the weights have more digits between them than the search can hold, so they were "
+            "rounded: the set and the bound are valid, but the last digits are not proven"
+        )
+    return reason
+
+
+def _relaxed(monitor: Monitor) -> tuple[Bounds, Scale] | None:
+    """The first account in which an SDP was solved or a partition made."""
+    for account, scale in monitor.accounts:
+        if any(c.sdp_bound is not None or c.suggested is not None for c in account.components):
+            return account, scale
+    return None
+
+
+def _sdp_bound(monitor: Monitor) -> float | None:
+    """The components without an SDP count with the bound that they have."""
+    if (relaxed := _relaxed(monitor)) is None:
+        return None
+    account, scale = relaxed
+    if all(c.sdp_bound is None for c in account.components):
+        return None
+    bounds = (c.bound if c.sdp_bound is None else Fraction(c.sdp_bound) for c in account.components)
+    total = (account.offset + sum(bounds)) * scale.unit + scale.slack
+    return float(total) if float(total) >= total else math.nextafter(float(total), math.inf)
+
+
+def _stats(monitor: Monitor) -> Stats:
+    stats = replace(monitor.stats, total_time=monitor.clock.elapsed())
+    if (relaxed := _relaxed(monitor)) is None:
+        return stats
+    account, scale = relaxed
+    if any(c.rounded is not None for c in account.components):
+        rounded = sum(c.weight if c.rounded is None else c.rounded for c in account.components)
+        stats.rounded = nearest(scale.weight(account.offset + rounded))
+    if not account.unsolved:
+        stats.best_discrepancy = sum(
+            len(np.setdiff1d(c.suggested, c.best.vertices))
+            for c in account.components
+            if c.suggested is not None and c.best is not None
+        )
+    return stats
+
+
+def _originals(account: Bounds, component: Component) -> Ints:
+    return component.vertices if account.origin is None else account.origin[component.vertices]
+
+
+def fractional_values(monitor: Monitor, n: int) -> Floats | None:
+    """Each vertex's value in its SDP, or NaN. A vertex made by folding has the place of one."""
+    if (relaxed := _relaxed(monitor)) is None:
+        return None
+    account, values = relaxed[0], np.full(n, np.nan)
+    for component in account.components:
+        if component.fractional is not None:
+            values[_originals(account, component)] = component.fractional
+    return None if np.isnan(values).all() else values
+
+
+def suggested_vertices(monitor: Monitor) -> Ints | None:
+    """The partition's good side. Where none was needed, the best set stands for it."""
+    if (relaxed := _relaxed(monitor)) is None:
+        return None
+    account = relaxed[0]
+    sides: list[Ints] = [np.zeros(0, np.int64)]
+    for component in account.components:
+        if component.suggested is not None:
+            sides.append(_originals(account, component)[component.suggested])
+        elif component.fractional is not None and component.best is not None:
+            sides.append(_originals(account, component)[component.best.vertices])
+    return np.concatenate(sides)

@@ -1,0 +1,81 @@
+"""Runs work in a thread of its own, so that the caller keeps to the time limit whatever it does."""
+
+import ctypes
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import wait
+from contextlib import contextmanager
+from typing import Any
+
+from ..result import Stop
+from .clock import Clock
+from .threads import run_detached
+
+#: Seconds that the work gets to end by itself once the clock has stopped.
+_GRACE = 0.6
+
+_blas_lock = threading.Lock()
+_blas_limits: list[Any] = []
+
+
+def supervise(work: Callable[[], None], clock: Clock) -> bool:
+    """Wait for `work`, and raise its error. False if it was given up on after the clock stopped.
+
+    LAPACK, SCS and Numba's compiler cannot be interrupted. The thread then ends when they return.
+    """
+    keep_ctrl_c = _sigint_keeper()
+    future = run_detached(work)
+    give_up = None
+    while not future.done() and (give_up is None or time.monotonic() < give_up):
+        try:
+            wait([future], timeout=0.02)
+            keep_ctrl_c()
+            if give_up is None and clock.stopped:
+                give_up = time.monotonic() + _GRACE
+        except KeyboardInterrupt:
+            clock.stop(Stop.INTERRUPT)
+    if not future.done():
+        return False
+    future.result()
+    return True
+
+
+@contextmanager
+def blas_threads(count: int) -> Iterator[None]:
+    """Limit BLAS's threads. The limit is the process's, so the last run to end lifts it."""
+    if count == 1 and os.environ.get("OPENBLAS_NUM_THREADS") == "1":
+        yield
+        return
+    import scipy.linalg  # noqa: F401  (SciPy has a BLAS of its own, which must be loaded first.)
+    from threadpoolctl import threadpool_limits
+
+    with _blas_lock:
+        _blas_limits.append(threadpool_limits(count, "blas"))
+    try:
+        yield
+    finally:
+        with _blas_lock:
+            _blas_limits.pop().restore_original_limits()
+
+
+def _sigint_keeper() -> Callable[[], None]:
+    """A function that takes SIGINT back if SCS has put a handler of its own in place since.
+
+    SCS forgets a Ctrl-C that comes while it factorises, and looks for a later one only every 25
+    iterations, which is many seconds on a big graph.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        return lambda: None  # The main thread may change the handler as it likes.
+    handler, number = ctypes.c_void_p, ctypes.c_int
+    current = ctypes.PYFUNCTYPE(handler, number)(("PyOS_getsig", ctypes.pythonapi))
+    install = ctypes.PYFUNCTYPE(handler, number, handler)(("PyOS_setsig", ctypes.pythonapi))
+    ours = current(signal.SIGINT)
+
+    def keep() -> None:
+        if current(signal.SIGINT) != ours:
+            install(signal.SIGINT, ours)
+
+    return keep

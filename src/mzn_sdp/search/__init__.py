@@ -1,1 +1,0 @@
-"""Reductions, rounding, the LDS waves and the proof."""

@@ -1,0 +1,83 @@
+"""The parts that need no solver: the clique cover, the data and the readers of MiniZinc's text."""
+
+import gc
+import weakref
+from itertools import combinations, count
+
+import numpy as np
+import pytest
+from backends import whole
+from reference import gnp_instance, random_instance
+
+from mzn_sdp.cp.model.cover import clique_cover
+from mzn_sdp.cp.model.data import _as_steps, job_data
+from mzn_sdp.cp.model.flatzinc import largest_number
+from mzn_sdp.cp.model.source import items
+from mzn_sdp.run.clock import Stopped
+
+
+def test_the_cliques_hold_every_edge_and_nothing_else():
+    for instance in [*(random_instance(seed, most=30) for seed in range(60))]:
+        pairs = {pair for clique in clique_cover(instance) for pair in combinations(clique, 2)}
+        assert pairs == set(map(tuple, instance.edges.tolist()))
+    assert list(clique_cover(gnp_instance(30, 1.0, 0))) == [list(range(30))]
+
+
+def test_an_interrupted_cover_is_resumed_and_goes_with_its_instance():
+    instance, looks = gnp_instance(30, 0.3, 0), count()
+    with pytest.raises(Stopped):
+        job_data(whole(instance), {"edge_cliques"}, lambda: next(looks) > 5)
+    resumed = job_data(whole(instance), {"edge_cliques"})
+    assert resumed == job_data(whole(gnp_instance(30, 0.3, 0)), {"edge_cliques"})
+    reference = weakref.ref(instance)
+    del instance
+    gc.collect()
+    assert reference() is None
+
+
+@pytest.mark.parametrize("largest", [0, 1, 2, 7, 8, 100])
+def test_steps_add_up_to_each_amount_and_to_no_more(largest):
+    steps, users = _as_steps(np.arange(largest + 1))
+    assert sum(steps) == largest
+    for amount in range(largest + 1):
+        assert sum(s for s, used in zip(steps, users, strict=True) if amount + 1 in used) == amount
+
+
+def test_items_end_at_semicolons_outside_comments_strings_and_brackets():
+    text = r"""int: a; % b; c
+        /* d; */ string: 'e;' = "f; \" \(g(";")) % h"; constraint let { var 0..1: i; } in i = 1;
+        var int: j(int: k) = k; array[1..2] of var 0..1: l :: output; a = 1"""
+    found = items(text)
+    assert [(name := item.declared()) and name.text for item in found] == (
+        ["a", "'e;'", None, None, "l", None]
+    )
+    assert [item.declares_variable() for item in found] == [False] * 4 + [True, False]
+    assert "g" in found[1].words
+    assert "h" not in found[1].words
+
+
+@pytest.mark.parametrize(
+    ("lines", "narrow", "wide"),
+    [
+        (
+            ["var -7000000..3000000: X_123456789_;", "var 0.1234567891..1e+100: f;"],
+            7000000,
+            7000000,
+        ),
+        (["var 0..3000000: a;", 'constraint p(a) :: mzn_path("99999999");'], 3000000, 3000000),
+        (["var 0..9: a;", "var bool: b;", "constraint int_lin_le([-20,3],[a,b],5);"], 183, 0),
+        (
+            [
+                "array [1..2] of int: c = [20,-1];",
+                "var {1,9}: a;",
+                "var int: t;",
+                "constraint int_lin_eq(c,[a,t],-5):: defines_var(t);",
+            ],
+            185,
+            185,
+        ),
+        (["var 0..90: a;", "var int: t;", "constraint int_times(a,a,t);"], 8100, 8100),
+    ],
+)
+def test_the_largest_number_of_a_flattened_model(lines, narrow, wide):
+    assert (largest_number(lines, False), largest_number(lines, True)) == (narrow, wide)

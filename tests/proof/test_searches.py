@@ -1,0 +1,168 @@
+"""The two searches and their single steps, against brute force and against each other."""
+
+import numpy as np
+import pytest
+from reference import gnp_instance, optimum, random_instance, stable_sets, weight_of
+
+from mzn_sdp.options import Options
+from mzn_sdp.proof import theta_node
+from mzn_sdp.proof.cover_search import CoverSearch
+from mzn_sdp.proof.node import EXHAUSTED, FREE, IMPROVED, LEAF, TAKEN, Node
+from mzn_sdp.proof.theta_search import Rules, ThetaSearch
+from mzn_sdp.run.clock import Clock
+from mzn_sdp.sdp.engines import relax
+from mzn_sdp.sdp.quadratic import quadratic_bound
+from mzn_sdp.sdp.relaxation import Request
+
+
+def total(instance):
+    return int(np.maximum(instance.weight, 0).sum())
+
+
+def theta_search(instance, rules, iterations=None):
+    request = Request(Clock(), 1e-3, iterations)
+    found = relax(instance.weight.astype(float), instance.edges, Options(), request)
+    search = ThetaSearch(instance, rules)
+    return search, search.root(found, total(instance))
+
+
+def cover_search(instance, leaf_size=0):
+    return CoverSearch(instance, leaf_size), Node(total(instance), np.full(instance.n, FREE))
+
+
+SEARCHES = {
+    "cover": cover_search,
+    "theta": lambda instance: theta_search(instance, Rules()),
+    "theta from a poor root": lambda instance: theta_search(instance, Rules(), iterations=1),
+    "the root's SDP alone": lambda instance: theta_search(instance, Rules(rounds=0)),
+}
+
+
+def holds(node, chosen):
+    taken, free = (set(np.flatnonzero(node.state == kind)) for kind in (TAKEN, FREE))
+    return taken <= chosen <= taken | free
+
+
+def finish(instance, search, root, best=0, rng=None):
+    """With `rng`, it pauses all the time, moves nodes through a pool, and yields each bound."""
+    pool, bounds = [root], []
+    while pool:
+        search.load(pool.pop())
+        while (event := search.advance(best, 1 if rng else 10**8, bool(rng))) != EXHAUSTED:
+            if event == IMPROVED:
+                chosen = np.flatnonzero(search.last_node().state == TAKEN)
+                assert instance.is_stable(chosen)
+                assert instance.weight_of(chosen) > best
+                best = instance.weight_of(chosen)
+            if rng and search.open_nodes() and rng.random() < 0.4:
+                pool.append(search.give())
+            held = [search.open_bound()] if search.open_nodes() else []
+            bounds.append(max([best, *held, *(node.bound for node in pool)]))
+    return best, min(bounds, default=best)
+
+
+@pytest.mark.parametrize("make", SEARCHES.values(), ids=SEARCHES)
+def test_a_search_finds_the_optimum_and_its_open_nodes_always_bound_it(make):
+    for seed in range(150):
+        instance = random_instance(seed, most=16, fewest=1)
+        expected = optimum(instance)
+        for start in (0, expected - 1):
+            rng = np.random.default_rng(seed)
+            assert finish(instance, *make(instance), start, rng) == (expected, expected)
+
+
+@pytest.mark.parametrize("heaviest", [1, 100, 10**15])
+def test_the_searches_agree_on_larger_graphs_when_one_unit_is_left_to_gain(heaviest):
+    for seed in range(10):
+        instance = gnp_instance(45 + 5 * seed, 0.06 + 0.03 * (seed % 4), seed, heaviest)
+        expected, _ = finish(instance, *cover_search(instance))
+        for make in SEARCHES.values():
+            assert finish(instance, *make(instance), expected - 1)[0] == expected
+
+
+def test_near_ties_between_huge_weights_are_told_apart():
+    for seed in range(30):
+        instance = random_instance(seed, most=16, fewest=8)
+        instance = instance.reweighted(instance.weight + 10**17)
+        assert finish(instance, *theta_search(instance, Rules()))[0] == optimum(instance)
+
+
+def test_vectors_of_several_blocks_give_the_same_optimum():
+    instance = gnp_instance(96, 0.9, seed=2)
+    expected, _ = finish(instance, *cover_search(instance))
+    assert len(instance.edges) > 4000
+    assert finish(instance, *theta_search(instance, Rules()), expected - 1)[0] == expected
+
+
+@pytest.mark.parametrize("leaf_size", [0, 4])
+def test_under_side_constraints_each_heavier_set_lies_in_exactly_one_leaf(leaf_size):
+    for seed in range(120):
+        instance = random_instance(seed, most=11, lowest=-3, fewest=1)
+        floor = optimum(instance) * 2 // 3 - 2
+        search, root = theta_search(instance, Rules(plain=False, leaf_size=leaf_size))
+        search.load(root)
+        leaves = []
+        while (event := search.advance(floor, 10**8, certify=bool(seed % 2))) != EXHAUSTED:
+            leaves += [search.last_node()] if event == LEAF else []
+        for chosen in stable_sets(instance):
+            if weight_of(instance, chosen) > floor:
+                (leaf,) = (leaf for leaf in leaves if holds(leaf, chosen))
+                assert leaf.bound >= weight_of(instance, chosen)
+
+
+def test_the_cover_search_leaves_the_optimum_in_a_leaf_of_the_size_asked_for():
+    for seed in range(100):
+        instance = random_instance(seed, most=14, fewest=1)
+        search, root = cover_search(instance, leaf_size=5)
+        search.load(root)
+        reached = 0
+        while (event := search.advance(optimum(instance) - 1, 10**8)) != EXHAUSTED:
+            state = search.last_node().state
+            free = np.flatnonzero(state == FREE)
+            assert len(free) <= 5
+            assert (event == LEAF) == bool(len(free))
+            taken = instance.weight_of(np.flatnonzero(state == TAKEN))
+            reached = max(reached, taken + optimum(instance.induced(free)))
+        assert reached == optimum(instance)
+
+
+def workspace_at_random_node(seed):
+    instance = random_instance(seed, most=20, fewest=14)
+    search, root = theta_search(instance, Rules())
+    state = (np.random.default_rng(seed).random(instance.n) < 0.8).astype(np.int8) * FREE
+    theta_node.gather(search._work, state)
+    sets = [chosen for chosen in stable_sets(instance) if holds(Node(0, state), chosen)]
+    weights = {chosen: weight_of(instance, chosen) for chosen in sets}
+    return search._work, theta_node.Level(state, *root.warm), weights
+
+
+def test_fixing_keeps_every_set_that_reaches_the_goal():
+    fixed = 0
+    for seed in range(200):
+        b, level, weights = workspace_at_random_node(seed)
+        needed = max(weights.values()) - seed % 3
+        bound = quadratic_bound(b.part, b.s, level.certified, level.z, b.r, np.nan, seed % 4)
+        fixed += theta_node.fix(b, level.state, bound - theta_node.goal_for(b, needed))
+        assert all(holds(Node(0, level.state), s) for s in weights if weights[s] >= needed)
+    assert fixed > 30
+
+
+def test_solving_again_refutes_only_what_holds_no_better_set():
+    refuted = 0
+    for seed in range(200):
+        b, level, weights = workspace_at_random_node(seed)
+        best = max(weights.values())
+        assert not theta_node.refute(b, level, theta_node.goal_for(b, best), 8)
+        assert theta_node.recertify(b, level, np.inf) * b.unit >= best
+        refuted += theta_node.refute(b, level, theta_node.goal_for(b, best * 11 // 10 + 1), 8)
+    assert refuted > 150
+
+
+def test_the_estimate_of_the_cover_search_has_the_right_size():
+    instance = gnp_instance(110, 0.2, seed=1, heaviest=1)
+    search, root = cover_search(instance)
+    best, _ = finish(instance, search, root)
+    estimate = search.estimate(root, best, 10**7)
+    search.tally()
+    finish(instance, search, root, best)
+    assert 0.2 < estimate / search.tally().work < 5
