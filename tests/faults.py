@@ -22,6 +22,7 @@ FAULTS = (
     "hang_after_solution",
     "crash",  # orphans such a child
     "crash_after_solution",
+    "crash_if_solution",  # a call that finds no solution ends as usual
     "crash_after_proof",  # all of the real output, then exit status 1
     "nonsense",
     "nonsense_after_solution",
@@ -154,6 +155,8 @@ def _main(fault, log, real, *arguments):
         os.execv(real[0], real + arguments)
     kind = fault.removesuffix("_after_solution")
     solution = None
+    if fault == "crash_if_solution":
+        kind = "crash" if _relay(real + arguments, "crash_after_solution") else "none"
     if "_after_" in fault or fault in ("false_solution", "false_objective"):
         solution = _relay(real + arguments, fault)
     if kind == "hang":

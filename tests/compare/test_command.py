@@ -141,7 +141,8 @@ import os, signal, sys, time, psutil
 if {number}:
     with open({pids!r}, "a") as pids:
         print(os.getpid(), file=pids)
-    mine = next(p for p in psutil.Process().parents() if "mzn_sdp.compare.workers.child" in p.cmdline())
+    child = "mzn_sdp.compare.workers.child"
+    mine = next(p for p in psutil.Process().parents() if child in p.cmdline())
     mine.send_signal({number})
     time.sleep(600)
 sys.exit(3)

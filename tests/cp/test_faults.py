@@ -162,7 +162,7 @@ _PROGRAM = """
 import signal, sys
 from backends import backend, whole
 from reference import gnp_instance
-from mzn_sdp.clock import Clock
+from mzn_sdp.run.clock import Clock
 from mzn_sdp.result import Stop
 
 clock = Clock(100)

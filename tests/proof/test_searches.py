@@ -126,22 +126,25 @@ def test_the_cover_search_leaves_the_optimum_in_a_leaf_of_the_size_asked_for():
         assert reached == optimum(instance)
 
 
-def workspace_at_random_node(seed):
-    instance = random_instance(seed, most=20, fewest=14)
-    search, root = theta_search(instance, Rules())
-    state = (np.random.default_rng(seed).random(instance.n) < 0.8).astype(np.int8) * FREE
-    theta_node.gather(search._work, state)
-    sets = [chosen for chosen in stable_sets(instance) if holds(Node(0, state), chosen)]
-    weights = {chosen: weight_of(instance, chosen) for chosen in sets}
-    return search._work, theta_node.Level(state, *root.warm), weights
+def random_nodes(graphs, each):
+    """The workspace at a node, the node's level, and the weight of each of its sets."""
+    for seed in range(graphs):
+        instance, rng = gnp_instance(30, 0.3, seed, heaviest=50), np.random.default_rng(seed)
+        search, root = theta_search(instance, Rules())
+        for _ in range(each):
+            state = (rng.random(instance.n) < 0.45).astype(np.int8) * FREE
+            theta_node.gather(search._work, state)
+            free = np.flatnonzero(state == FREE)
+            sets = [frozenset(free[list(s)].tolist()) for s in stable_sets(instance.induced(free))]
+            weights = {chosen: weight_of(instance, chosen) for chosen in sets}
+            yield search._work, theta_node.Level(state, *map(np.copy, root.warm)), weights
 
 
 def test_fixing_keeps_every_set_that_reaches_the_goal():
     fixed = 0
-    for seed in range(200):
-        b, level, weights = workspace_at_random_node(seed)
+    for seed, (b, level, weights) in enumerate(random_nodes(100, 20)):
         needed = max(weights.values()) - seed % 3
-        bound = quadratic_bound(b.part, b.s, level.certified, level.z, b.r, np.nan, seed % 4)
+        bound = quadratic_bound(b.part, b.s, level.certified, level.z, b.r, np.nan, 5 * (seed % 4))
         fixed += theta_node.fix(b, level.state, bound - theta_node.goal_for(b, needed))
         assert all(holds(Node(0, level.state), s) for s in weights if weights[s] >= needed)
     assert fixed > 30
@@ -149,8 +152,7 @@ def test_fixing_keeps_every_set_that_reaches_the_goal():
 
 def test_solving_again_refutes_only_what_holds_no_better_set():
     refuted = 0
-    for seed in range(200):
-        b, level, weights = workspace_at_random_node(seed)
+    for b, level, weights in random_nodes(50, 4):
         best = max(weights.values())
         assert not theta_node.refute(b, level, theta_node.goal_for(b, best), 8)
         assert theta_node.recertify(b, level, np.inf) * b.unit >= best

@@ -88,12 +88,12 @@ def test_a_custom_model_keeps_its_set_after_the_solver_crashes(tmp_path, monkeyp
     """Each call gets all the time it needs here, so the crash always follows a set."""
     monkeypatch.setattr(Dispatcher, "ask", lambda self, part, job, *_, **__: ASK(self, part, job))
     model = tmp_path / "own.mzn"
-    model.write_text('include "stable_set.mzn";\nconstraint not x[1];')
-    crashing = faulty_minizinc(tmp_path, "crash_after_solution")
+    model.write_text('include "stable_set.mzn";\nconstraint sum(x) mod 2 = 1;')
+    crashing = faulty_minizinc(tmp_path, "crash_if_solution")
     result = mzn_sdp.solve(CODE, model=model, minizinc=crashing, method=method, threads=1)
     assert (result.status, result.stopped_by) == ("feasible", "solver_failure")
     assert 0 < result.weight == len(result.vertices) < result.upper_bound
-    assert 1 not in result.vertices
+    assert result.weight % 2 == 1
     assert not CODE.subgraph(result.vertices).edges
 
 

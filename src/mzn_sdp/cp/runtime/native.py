@@ -67,7 +67,7 @@ class Native:
         self._clock = clock
         match = re.search(r"MiniZinc.* version (\d+)\.(\d+)\.(\d+)", self._ask("--version"))
         if not match:
-            raise self._broken("does not transcript a MiniZinc version")
+            raise self._broken("does not report a MiniZinc version")
         self.version = ".".join(match.groups())
         if tuple(map(int, match.groups())) < OLDEST:
             raise InputError(
