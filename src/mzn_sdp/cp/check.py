@@ -18,7 +18,7 @@ from .caller import GRACE, Caller
 from .job import Job
 from .model.data import render
 from .model.files import Model
-from .model.flatzinc import largest_number
+from .model.ranges import largest_number
 from .runtime.transcript import explain, place
 
 #: Seconds to look for a counterexample. One that escapes cannot spoil a proof: jobs maximise the

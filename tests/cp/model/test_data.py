@@ -11,7 +11,7 @@ from reference import gnp_instance, random_instance
 
 from mzn_sdp.cp.model.cover import clique_cover
 from mzn_sdp.cp.model.data import _as_steps, job_data
-from mzn_sdp.cp.model.flatzinc import largest_number
+from mzn_sdp.cp.model.ranges import largest_number
 from mzn_sdp.cp.model.source import items
 from mzn_sdp.run.clock import Stopped
 

@@ -1,46 +1,184 @@
-"""The largest numbers in a flattened model. Chuffed gives wrong answers beyond its range."""
+"""Reading FlatZinc, as MiniZinc writes it, into plain records."""
 
+import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple, TypeAlias
 
-# Not part of a name or of a float. The two dots of a range are neither.
-_INTEGER = re.compile(r"(?<!\w)(?<!\d\.)(?<!\de[-+])\d{6,}(?![\deE]|\.\d)")
-_STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
-_VARIABLE = re.compile(r"var (.+?): *(\w+)")
-_ARRAY = re.compile(r"array .*? of [^:]+: *(\w+).*= *\[([^\]]*)\]")
-_LINEAR = re.compile(r"constraint int_lin_\w+\((\[[^\]]*\]|\w+), *(\[[^\]]*\]|\w+), *(-?\d+)")
-_PRODUCT = re.compile(r"constraint int_times\(([^,]+),([^,]+),")
+from ...run.clock import Stopped
+
+Number: TypeAlias = int | Fraction
 
 
-def largest_number(lines: Iterable[str], wide_sums: bool) -> int:
-    """The size of the largest integer that is written, or that a sum or a product can reach.
+@dataclass(frozen=True)
+class Interval:
+    """A range of floats, or a range of integers with an end at `math.inf` or `-math.inf`."""
 
-    A solver with `wide_sums` adds in 64 bits, so a sum counts only where it has to fit into a
-    variable that declares no bounds. Integers below 100,000 may go unseen.
-    """
-    sizes: dict[str, int] = {"true": 1, "false": 0}
-    arrays: dict[str, str] = {}
-    largest = 0
+    low: Number | float
+    high: Number | float
 
-    def terms(argument: str) -> list[int | None]:
-        texts = (text.strip() for text in arrays.get(argument, argument).strip("[]").split(","))
-        return [abs(int(t)) if t.lstrip("-").isdigit() else sizes.get(t) for t in texts if t]
 
-    for line in lines:
-        line = _STRING.sub("", line)
-        largest = max([largest, *map(int, _INTEGER.findall(line))])
-        if match := _VARIABLE.match(line):
-            bounds = [1] if match[1] == "bool" else list(map(int, re.findall(r"\d+", match[1])))
-            if bounds:
-                sizes[match[2]] = max(bounds)
-        elif match := _ARRAY.match(line):
-            arrays[match[1]] = match[2]
-        elif match := _LINEAR.match(line):
-            values = terms(match[2])
-            if not wide_sums or None in values:
-                pairs = zip(terms(match[1]), values, strict=False)
-                total = sum((factor or 0) * (value or 0) for factor, value in pairs)
-                largest = max(largest, total + (abs(int(match[3])) if None in values else 0))
-        elif match := _PRODUCT.match(line):
-            largest = max(largest, (terms(match[1])[0] or 0) * (terms(match[2])[0] or 0))
-    return largest
+Domain: TypeAlias = range | frozenset[Any] | Interval
+
+
+class Annotation(NamedTuple):
+    name: str
+    arguments: tuple[Any, ...] = ()
+
+
+@dataclass(eq=False, slots=True)
+class Variable:
+    """Compared and hashed by identity. The domain of a set holds its possible members."""
+
+    name: str
+    type: Literal["bool", "int", "float", "set"]
+    domain: Domain | None = None
+    #: The constant or the other variable that the declaration assigns to it.
+    value: "Value | None" = None
+    annotations: tuple[Annotation, ...] = ()
+
+
+#: A float is the `Fraction` that its digits say, and an array is a tuple.
+Value: TypeAlias = bool | Number | float | Domain | Variable | tuple[Any, ...]
+
+
+class Constraint(NamedTuple):
+    name: str
+    #: Each is a `Value`: the names of arrays and parameters have been looked up.
+    arguments: tuple[Any, ...]
+    annotations: tuple[Annotation, ...] = ()
+
+    @property
+    def defines(self) -> Variable | None:
+        """The variable that its `defines_var` names."""
+        for name, arguments in self.annotations:
+            if name == "defines_var" and isinstance(arguments[0], Variable):
+                return arguments[0]
+        return None
+
+
+@dataclass
+class FlatModel:
+    #: In the order of their declarations, so an alias comes after the variable that it names.
+    variables: dict[str, Variable] = field(default_factory=dict)
+    arrays: dict[str, tuple[Any, ...]] = field(default_factory=dict)
+    constraints: list[Constraint] = field(default_factory=list)
+    #: What the solve item maximises or minimises.
+    objective: Value | None = None
+
+    @property
+    def x(self) -> tuple[Variable | bool, ...]:
+        """An entry for each vertex. Flattening may have fixed some, and merged equal ones."""
+        return self.arrays.get("mzn_sdp_x", ())
+
+
+_STRING = r'"(?:[^"\\]|\\.)*"'
+# A list of plain values is one token, which spares long rows a step in Python for each term.
+_TOKEN = re.compile(rf'\[[^\[\](){{}}"]*\]|{{[^{{}}]*}}|{_STRING}|[\w.+-]+\(?|[\[\])=]')
+_ITEM = re.compile(rf'(?:\s|%.*)*+((?:[^;"]++|{_STRING})++);')
+_DECLARATION = re.compile(
+    r"(array *\[.*?\] *of +)?(var +)?(set +of +)?([^:]+?) *: *(\w+)(.*)", re.S
+)
+
+
+def parse(text: str, stopped: Callable[[], bool] = bool) -> FlatModel:
+    """Raises ValueError for text that is no FlatZinc, and Stopped once `stopped` says so."""
+    model, names = FlatModel(), _Names({"true": True, "false": False})
+    for count, item in enumerate(_items(text)):
+        if count % 1024 == 1023 and stopped():
+            raise Stopped
+        try:
+            if item.startswith("constraint "):
+                call, *annotations = _values(item[11:], names)
+                model.constraints.append(Constraint(call.name, call.arguments, tuple(annotations)))
+            elif re.match(r"solve\b", item):
+                goal = re.search(r"\b(?:max|min)imize +([\w.+-]+)\s*$", item)
+                model.objective = names[goal[1]] if goal else None
+            elif not item.startswith("predicate "):
+                _declare(item, model, names)
+        except (ValueError, IndexError, AttributeError):
+            raise ValueError(f"not FlatZinc: {item[:80]!r}") from None
+    return model
+
+
+def _items(text: str) -> Iterator[str]:
+    position = 0
+    while match := _ITEM.match(text, position):
+        position = match.end()
+        yield match[1]
+    if rest := re.sub(r"%.*", "", text[position:]).strip():
+        raise ValueError(f"not FlatZinc: {rest[:80]!r}")
+
+
+def _declare(item: str, model: FlatModel, names: "_Names") -> None:
+    match = _DECLARATION.match(item)
+    if match is None:
+        raise ValueError
+    array, variable, is_set, written, name, rest = match.groups()
+    parts = _values(rest, names)
+    value = None
+    if len(parts) > 1 and parts[-2] is _EQUALS:
+        parts, value = parts[:-2], parts[-1]
+    if array or not variable:
+        if value is None:
+            raise ValueError
+        names[name] = value
+        if array:
+            model.arrays[name] = value
+        return
+    kind: Any = written
+    domain = None
+    if written not in ("bool", "int", "float"):
+        domain = names[written]
+        kind = "float" if re.search(r"\d\.\d|\d[eE]", written) else "int"
+    declared = Variable(name, "set" if is_set else kind, domain, value, tuple(parts))
+    names[name] = model.variables[name] = declared
+
+
+_EQUALS = object()
+
+
+def _values(text: str, names: "_Names") -> list[Any]:
+    """The expressions of a text in order, whatever separates them. A call is an `Annotation`."""
+    values: list[Any] = []
+    enclosing: list[tuple[str, list[Any]]] = []
+    for token in _TOKEN.findall(text):
+        if token[-1] == "(" or token == "[":
+            enclosing.append((token[:-1], values))
+            values = []
+        elif token == ")" or token == "]":
+            name, outer = enclosing.pop()
+            outer.append(Annotation(name, tuple(values)) if name else tuple(values))
+            values = outer
+        elif token[0] == "[":
+            values.append(tuple(map(names.__getitem__, token[1:-1].replace(",", " ").split())))
+        else:
+            values.append(_EQUALS if token == "=" else names[token])
+    if enclosing:
+        raise ValueError
+    return values
+
+
+class _Names(dict[str, Any]):
+    """What each declared name stands for. Literals are added as they are met."""
+
+    def __missing__(self, token: str) -> Any:
+        value = self[token] = self._literal(token)
+        return value
+
+    def _literal(self, token: str) -> Any:
+        if token[0] == '"':
+            return re.sub(r"\\(.)", lambda m: {"n": "\n", "t": "\t"}.get(m[1], m[1]), token[1:-1])
+        if token[0] == "{":
+            return frozenset(map(self.__getitem__, token[1:-1].replace(",", " ").split()))
+        if ".." in token:
+            low, high = map(self.__getitem__, token.split(".."))
+            whole = isinstance(low, int) and isinstance(high, int)
+            return range(low, high + 1) if whole else Interval(low, high)
+        if token.lstrip("+-") == "infinity":
+            return -math.inf if token[0] == "-" else math.inf
+        if token[0].isalpha() or token[0] == "_":
+            return Annotation(token)
+        return int(token) if token.lstrip("+-").isdigit() else Fraction(token)
