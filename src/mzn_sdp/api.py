@@ -46,7 +46,8 @@ def solve(
     graph
         A networkx graph with any hashable labels. Directions and self-loops are ignored.
     weight
-        The vertex attribute that holds the weights; a vertex without it weighs 1.
+        The vertex attribute that holds the weights; a vertex without it weighs 1. A name other
+        than the default that no vertex has is an error.
     solver
         A MiniZinc solver's tag, id or `.msc` file.
     method

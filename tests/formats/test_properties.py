@@ -3,6 +3,7 @@
 import bz2
 import contextlib
 import gzip
+import json
 import lzma
 from functools import partial
 
@@ -44,6 +45,19 @@ WRITERS = {name: entry[:2] for name, entry in NUMBERED.items()} | {
     "sparse6": (lambda s: nx.to_sparse6_bytes(as_networkx(s)), "g.s6"),
     "gml": (lambda s: "\n".join(nx.generate_gml(as_networkx(s))).encode(), "g.gml"),
     "graphml": (lambda s: "\n".join(nx.generate_graphml(as_networkx(s))).encode(), "g.graphml"),
+    "gexf": (lambda s: "\n".join(nx.generate_gexf(as_networkx(s))).encode(), "g.gexf"),
+    "json": (lambda s: json.dumps(nx.node_link_data(as_networkx(s))).encode(), "g.json"),
+    "pajek": (lambda s: "\n".join(nx.generate_pajek(nx.Graph(s.pairs))).encode(), "g.net"),
+    "matrix": (lambda s: nx.to_pandas_adjacency(as_networkx(s)).to_csv().encode(), "g.csv"),
+    "multiline": (
+        lambda s: "\n".join(["#", *nx.generate_multiline_adjlist(as_networkx(s))]).encode(),
+        "g.adjlist",
+    ),
+    "konect": (lambda s: b"% bip unweighted\n% 0 7 7\n" + write.snap(s), "out.g"),
+    "dzn": (
+        lambda s: f"n = {s.n}; edges = {s.pairs}; w = array1d(1..n, {[2] * s.n});".encode(),
+        "g.dzn",
+    ),
 }
 PIECES = [
     *(bytes([c]) for c in b'\n\r \t0123456789-.,;"#%epnc[]<>&:~\0\xff\x1b'),

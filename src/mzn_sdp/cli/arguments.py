@@ -117,18 +117,31 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--weight-attribute", metavar="NAME", help="the attribute or column with the weights"
     )
+    group.add_argument(
+        "--columns",
+        nargs=2,
+        metavar=("FROM", "TO"),
+        help="the columns with an edge's ends, by name or counted from 1 (default: detected)",
+    )
+    group.add_argument(
+        "--label-column", metavar="NAME", help="the column of --weights with the labels"
+    )
+    group.add_argument(
+        "--label-attribute", metavar="NAME", help="the vertex attribute with the labels"
+    )
     group.add_argument("--encoding", metavar="NAME", help="the text encoding (default: detected)")
     group.add_argument(
         "--header",
         action=argparse.BooleanOptionalAction,
-        help="whether an edge list starts with a header row (default: detected)",
+        help="whether a table starts with a header row (default: detected)",
     )
 
 
 def input_keywords(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `formats.load`."""
     names = ("format", "weights", "weight_attribute", "encoding", "header")
-    return {name: getattr(args, name) for name in names}
+    columns = ("columns", "label_column", "label_attribute")
+    return {name: getattr(args, name) for name in names + columns}
 
 
 def whole_number(lowest: int) -> Callable[[str], int]:

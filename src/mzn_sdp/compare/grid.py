@@ -47,7 +47,7 @@ def read_graphs(
     paths: Sequence[str], keywords: dict[str, Any], clique: bool, notify: Notify
 ) -> dict[str, Graph]:
     """The graphs in these files and folders, by name. `keywords` are for `formats.load`."""
-    files = _distinct(file for path in paths for file in _graph_files(path, keywords["weights"]))
+    files = _distinct(file for path in paths for file in _graph_files(path, keywords))
     graphs = {}
     for path, name in short_names(files).items():
 
@@ -126,7 +126,9 @@ def _model_names(models: Sequence[Model]) -> dict[Model, str]:
     return names
 
 
-def _graph_files(path: str, weights: str | None) -> Iterator[str]:
+def _graph_files(path: str, keywords: dict[str, Any]) -> Iterator[str]:
+    """A folder's .dzn and .json files are a model's data, unless --format says otherwise."""
+    weights, suffix = keywords["weights"], f".{keywords.get('format')}"
     if path == "-" or not os.path.isdir(path):
         yield path
         return
@@ -134,7 +136,7 @@ def _graph_files(path: str, weights: str | None) -> Iterator[str]:
         str(file)
         for file in sorted(Path(path).iterdir(), key=_natural_order)
         if file.is_file()
-        and not _NOT_A_GRAPH.fullmatch(file.name)
+        and (file.suffix.lower() == suffix or not _NOT_A_GRAPH.fullmatch(file.name))
         and not (weights and os.path.realpath(weights) == os.path.realpath(file))
     ]
     if not files:

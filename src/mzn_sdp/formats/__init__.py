@@ -1,5 +1,6 @@
 """Reading and writing graph files. NumPy loads only when `load` is called."""
 
+from collections.abc import Sequence
 from os import PathLike
 from typing import TYPE_CHECKING
 
@@ -20,6 +21,9 @@ def load(
     weight_attribute: str | None = None,
     encoding: str | None = None,
     header: bool | None = None,
+    columns: Sequence[str | int] | None = None,
+    label_column: str | int | None = None,
+    label_attribute: str | None = None,
     notify: Notify = log,
 ) -> "Graph":
     """Read a graph from a file, or from standard input for "-". docs/formats.md has the rules.
@@ -31,12 +35,22 @@ def load(
     weights
         A second file with the vertex weights.
     weight_attribute
-        The GML or GraphML vertex attribute, or the column of `weights`, that holds the weights.
+        The vertex attribute, or the column of `weights`, that holds the weights.
     encoding
         The encoding of text that is neither UTF-8 nor marked as UTF-16 or UTF-32.
     header
-        Whether the first row of an edge list names its columns.
+        Whether the first row of an edge list or a matrix names its columns.
+    columns
+        The two columns of an edge list that hold an edge's ends, by name or counted from 1.
+    label_column
+        The column of `weights` that holds the labels, by name or counted from 1.
+    label_attribute
+        The vertex attribute that holds the labels.
     """
     from .reader import read
+    from .shared.request import Request
 
-    return read(path, format, weights, weight_attribute, encoding, header, notify)
+    request = Request(
+        format, weights, weight_attribute, encoding, header, columns, label_column, label_attribute
+    )
+    return read(path, request, notify)

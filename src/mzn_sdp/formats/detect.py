@@ -6,12 +6,16 @@ from functools import partial
 from itertools import islice
 
 from ..errors import InputError
-from .attributed import gml, graph6
+from .attributed import gexf, gml, graph6, pajek
+from .minizinc import dzn
 from .numbered import dimacs, matrix_market, metis
 from .shared.messages import quote
 from .shared.numbering import data_lines, is_count
+from .shared.request import Request
 from .shared.source import Source
+from .shared.table import Table
 from .shared.weight_text import NUMBER
+from .tables import adjacency_list, konect, matrix
 
 READ_AS_METIS = " (read as METIS; --format names another format)"
 
@@ -28,24 +32,39 @@ _EXTENSIONS = {
     "sparse6": ".s6 .sparse6",
     "gml": ".gml",
     "graphml": ".graphml",
+    "gexf": ".gexf",
+    "dzn": ".dzn",
 }
 _FOREIGN = (
     (rb"version https://git-lfs", "a Git LFS pointer: fetch the file with 'git lfs pull'"),
     (rb"(?i)<(!doctype html|html)", "a web page: download the raw file"),
-    (rb"(?i)\*(vertices|network)\b", "a Pajek file: convert it to an edge list"),
-    (rb"(strict\s+)?(di)?graph\b[^\n{]{0,99}\s*\{", "a DOT file: convert it to an edge list"),
-    (rb'\{\s*"|\[\s*[\[{]', "JSON: convert it to an edge list"),
+    (
+        rb"(?is)(\s|/\*.*?\*/|(//|#)[^\n]*+)*+(strict\s+)?(di)?graph\b[^\n{\[]{0,99}\s*\{",
+        "a DOT file: convert it to GML with Graphviz's gv2gml",
+    ),
+    (rb"(?s)<\?xml.*(:office:|<Workbook)", "a spreadsheet: save the sheet as CSV"),
+    (rb"(#.*\s+)*LEDA\.GRAPH", "a LEDA file: convert it to GraphML"),
+    (rb"(?i)dl[\s,]+n\w?\s*=", "a UCINET DL file: convert it to Pajek"),
     (rb">>digraph6<<|&[?-~]+\n", "digraph6: convert it to graph6"),
 )
+#: These have no signature, and would pass for edge lists.
+_FOREIGN_EXTENSIONS = {".tgf": "Trivial Graph Format", ".lgl": "LGL"}
 
 
-def detect(source: Source, extension: str, header: bool | None) -> str:
-    """The name of the format. `header` is the user's word on an edge list's first row."""
+def detect(source: Source, extension: str, request: Request) -> str:
+    """The name of the format."""
     head = source.data[:_HEAD]
     opening = head.lstrip()[:2000]
     for pattern, what in _FOREIGN:
         if re.match(pattern, opening):
             raise source.error(f"this is {what}")
+    if extension in _FOREIGN_EXTENSIONS:
+        raise source.error(f"this is {_FOREIGN_EXTENSIONS[extension]}: convert it to GraphML")
+    if re.match(rb'\{\s*"|\[\s*[\[{]', opening):
+        return "json"
+    for name, module in (("gexf", gexf), ("pajek", pajek), ("dzn", dzn)):
+        if module.SIGNATURE.match(head, 0, 2**16):
+            return name
     if re.match(rb"<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b)", opening, re.IGNORECASE):
         return "graphml"
     if matrix_market.BANNER.search(head, 0, 2**16):
@@ -59,7 +78,24 @@ def detect(source: Source, extension: str, header: bool | None) -> str:
         return named
     if b"\0" in head[:1000] and re.search(rb"[\x01-\x08\x0e-\x19]|\0\0", head[:1000]):
         raise source.error("this is binary data in no known format: see --format and --encoding")
-    return "edgelist" if header is not None else _by_numbers(source, named)
+    if request.columns or konect.SIGNATURE.match(head):
+        return "edgelist"
+    if adjacency_list.is_announced(source, extension):
+        return "multiline-adjlist" if adjacency_list.is_multiline(source, True) else "adjlist"
+    try:
+        found = "edgelist" if request.header is not None else _by_numbers(source, named)
+    except InputError:
+        if found := _other_table(source, request.header):
+            return found
+        raise
+    return (found == "edgelist" and _other_table(source, request.header)) or found
+
+
+def _other_table(source: Source, header: bool | None) -> str | None:
+    """The format of a table that lists something else than edges."""
+    if adjacency_list.is_multiline(source, False):
+        return "multiline-adjlist"
+    return "matrix" if matrix.recognise(Table(source), header) else None
 
 
 def _by_numbers(source: Source, named: str | None) -> str:

@@ -11,10 +11,17 @@ FORMATS = (
     "pace",
     "csdp",
     "edgelist",
+    "matrix",
+    "adjlist",
+    "multiline-adjlist",
     "graph6",
     "sparse6",
     "gml",
     "graphml",
+    "gexf",
+    "json",
+    "pajek",
+    "dzn",
 )
 
 _PACKED = (".gz", ".bz2", ".xz")

@@ -5,16 +5,18 @@ from os import PathLike
 from ..errors import InputError
 from ..graph.graph import Graph
 from ..notices import Notify
-from .attributed import gml, graph6, graphml
+from .attributed import gexf, gml, graph6, graphml, node_link, pajek
 from .detect import READ_AS_METIS, detect
+from .minizinc import dzn
 from .names import FORMATS, extension
 from .numbered import csdp, dimacs, dimacs_binary, matrix_market, metis
 from .shared.messages import quote
 from .shared.parsed import Parsed
+from .shared.request import Request
 from .shared.source import Source
-from .tables import edgelist, weight_file
+from .tables import adjacency_list, edgelist, matrix, sif, weight_file
 
-_PLAIN = {
+_NUMBERED = {
     "dimacs": dimacs.read,
     "dimacs-binary": dimacs_binary.read,
     "pace": dimacs.read,
@@ -24,56 +26,48 @@ _PLAIN = {
     "graph6": graph6.read,
     "sparse6": graph6.read,
 }
-_ATTRIBUTED = {"gml": gml.read, "graphml": graphml.read}
+_ATTRIBUTED = {
+    "gml": gml.read,
+    "graphml": graphml.read,
+    "gexf": gexf.read,
+    "json": node_link.read,
+    "pajek": pajek.read,
+    "dzn": dzn.read,
+}
+_TABLES = {
+    "edgelist": edgelist.read,
+    "matrix": matrix.read,
+    "adjlist": adjacency_list.read,
+    "multiline-adjlist": adjacency_list.read_multiline,
+}
+#: These say what their encoding is, or are UTF-8 by definition.
+_NO_CODE_PAGE = ("graphml", "gexf", "json")
 
 
-def read(
-    path: str | PathLike[str],
-    format: str | None,
-    weights: str | PathLike[str] | None,
-    attribute: str | None,
-    encoding: str | None,
-    header: bool | None,
-    notify: Notify,
-) -> Graph:
+def read(path: str | PathLike[str], request: Request, notify: Notify) -> Graph:
     """See `formats.load`."""
-    if format is not None and (format := format.lower()) not in FORMATS:
+    format = request.format and request.format.lower()
+    if format is not None and format not in FORMATS:
         raise InputError(f"no format is named {quote(format)}: choose from {', '.join(FORMATS)}")
-    if path == "-" == weights:
+    if path == "-" == request.weights:
         raise InputError("the graph and its weights cannot both come from standard input")
     source = Source.open(path)
-    declared = format is not None
     if format in (None, "dimacs") and dimacs_binary.recognise(source.data):
         format = "dimacs-binary"
     if format != "dimacs-binary":
-        source.make_text(encoding)
-    format = format or detect(source, extension(path), header)
-    if attribute is not None and weights is None and format not in _ATTRIBUTED:
-        raise source.error(
-            f"--weight-attribute needs GML, GraphML or a --weights file, and this is {format}"
-        )
-    if header is not None and format != "edgelist":
-        source.note(f"--header and --no-header are for edge lists, and this is {format}")
-
-    parsed: Parsed
+        source.make_text(request.encoding)
+    format = format or detect(source, extension(path), request)
     if format == "edgelist":
-        parsed = edgelist.read(source, header, declared)
-    elif format in _ATTRIBUTED:
-        parsed = _ATTRIBUTED[format](source, attribute if weights is None else None)
-    else:
-        try:
-            parsed = _PLAIN[format](source)
-        except InputError as error:
-            if declared or format != "metis" or "--format" in str(error):
-                raise
-            # METIS has no signature, and other formats use its extension too.
-            raise InputError(f"{error}{READ_AS_METIS}") from None
+        sif.refuse(source, extension(path), request)
+    _check_options(source, format, request)
+    parsed = _parse(source, format, request)
     source.data = b""  # building the graph needs the memory
 
-    if weights is not None:
-        second = Source.open(weights)
-        second.make_text(encoding)
-        parsed = weight_file.apply(parsed, second, attribute, may_add=format == "edgelist")
+    if request.weights is not None:
+        second = Source.open(request.weights)
+        second.make_text(request.encoding)
+        second.assume_code_page()
+        parsed = weight_file.apply(parsed, second, request, may_add=format == "edgelist")
         # Advice on where to find weights is of no use to those who gave some.
         source.notes = [note for note in source.notes if "--weight" not in note] + second.notes
     if format == "edgelist" and not parsed.labels:
@@ -85,3 +79,35 @@ def read(
     for note in source.notes:
         notify(note)
     return graph
+
+
+def _check_options(source: Source, format: str, request: Request) -> None:
+    """An option that the format has no use for must not pass for one that was followed."""
+    if format not in _ATTRIBUTED:
+        if request.own_weights is not None:
+            raise source.error(
+                "--weight-attribute needs GML, GraphML or another format with attributes, or a "
+                f"--weights file, and this is {format}"
+            )
+        if request.label_attribute is not None:
+            raise source.error(
+                f"--label-attribute needs a format with attributes, and this is {format}"
+            )
+    if request.columns and format not in ("edgelist", "dzn"):
+        raise source.error(f"--columns is for edge lists and MiniZinc data, and this is {format}")
+    if request.header is not None and format not in ("edgelist", "matrix"):
+        source.note(f"--header and --no-header are for edge lists, and this is {format}")
+
+
+def _parse(source: Source, format: str, request: Request) -> Parsed:
+    if format not in _NUMBERED:
+        if format not in _NO_CODE_PAGE:
+            source.assume_code_page()
+        return (_TABLES | _ATTRIBUTED)[format](source, request)
+    try:
+        return _NUMBERED[format](source)
+    except InputError as error:
+        if request.format or format != "metis" or "--format" in str(error):
+            raise
+        # METIS has no signature, and other formats use its extension too.
+        raise InputError(f"{error}{READ_AS_METIS}") from None

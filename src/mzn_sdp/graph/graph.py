@@ -1,5 +1,6 @@
 """A graph as the user gave it: their labels, their vertex order and exact weights."""
 
+import contextlib
 import hashlib
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
@@ -56,6 +57,7 @@ class Graph:
         cls, graph: Any, weight: str | None = "weight", notify: Notify | None = None
     ) -> "Graph":
         """Convert any networkx graph. A vertex without the `weight` attribute weighs 1."""
+        _check_attribute(graph, weight)
         labels = list(graph.nodes)
         index = {label: i for i, label in enumerate(labels)}
         weights = []
@@ -112,6 +114,26 @@ class Graph:
         chosen = np.zeros(self.n, bool)
         chosen[np.asarray(vertices, np.int64)] = True
         return self.edges[chosen[self.edges[:, 0]] & chosen[self.edges[:, 1]]]
+
+
+def _check_attribute(graph: Any, weight: Any) -> None:
+    """Refuse a `weight` that would leave every vertex at 1 without the user meaning it."""
+    if weight is None or (isinstance(weight, str) and weight == "weight"):
+        return
+    present = dict.fromkeys(key for attributes in graph.nodes.values() for key in attributes)
+    with contextlib.suppress(TypeError):  # A list or a dictionary cannot be looked up.
+        if weight in present or (isinstance(weight, str) and not graph):
+            return
+    if not isinstance(weight, str):
+        raise InputError(
+            f"weight takes the name of a vertex attribute, and no vertex has this "
+            f"{type(weight).__name__} as one: store the weights with networkx.set_node_attributes"
+        )
+    known = ", ".join(repr(key) for key in list(present)[:10]) or "none"
+    raise InputError(
+        f"no vertex has the attribute {weight!r} for weight; they have {known}. With weight=None "
+        "every vertex weighs 1"
+    )
 
 
 def check_size(vertices: int, edges: int) -> None:

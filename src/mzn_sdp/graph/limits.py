@@ -8,7 +8,9 @@ MAX_LINES = 20_000_000
 MAX_LINE_BYTES = 8 * 2**20
 #: For tables that are not plain integers, where each label is a string in a dictionary.
 MAX_NAMED_VERTICES = 2_000_000
-#: networkx reads graph6, sparse6, GML and GraphML, and makes objects for each vertex and edge.
+#: A table of entries takes memory for each pair of vertices.
+MAX_MATRIX_VERTICES = 5_000
+#: For the formats in `formats/attributed` and MiniZinc data, with objects for each vertex and edge.
 MAX_NETWORKX_BYTES = 32 * 2**20
 MAX_NETWORKX_ITEMS = 500_000
 MAX_NESTING = 50

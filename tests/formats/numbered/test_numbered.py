@@ -108,7 +108,7 @@ def test_a_blank_line_in_weighted_metis_is_an_isolated_vertex(files):
         ("g.col", "p edge two 1\n", "line 1: expected 'p edge VERTICES EDGES'"),
         ("g", "p td 3\n1 2\n", "line 1: expected 'p edge VERTICES EDGES'"),
         ("g.col", "e 1 2\n", "no line 'p edge"),
-        ("g", "e 1 2\ne 2 3\n", "--format"),
+        ("g", "e 1 2\ne 2 3\n", "--columns"),
         ("g", "p td 3 1\n1 2 3\n", "line 2: expected two vertex numbers"),
         ("g.graph", "4 3\n2\n1 3\n", "promises 3 edges and it has 1"),
         ("g", "4 3\n2\n1 3\n", "ends early"),

@@ -46,7 +46,12 @@ def test_a_code_page_matters_only_in_labels(files):
     for name in ("g.col", "g.graph"):
         assert files.read(SAMPLES[name].encode("cp1252")) == files.read(SAMPLES[name])
     legacy = SAMPLES["g.csv"].encode("cp1252")
-    assert r"line 2: 'Zo\xeb' is not UTF-8 text" in files.refusal(legacy)
+    assert files.read(legacy).labels == ["Zoë", "Al", "Bo"]
+    assert "assumed Windows-1252" in files.read(legacy).notes[0]
+    assert files.read(SAMPLES["g.csv"], weights="Zoë;3\n".encode("cp1252")).weights["Zoë"] == 3
+    assert not files.read(b"# Zo\xeb\n" + SAMPLES["g.csv"].encode()).notes
+    assert r"line 2: 'Zo\xeb' is not UTF-8 text" in files.refusal(legacy, encoding="utf-8")
+    assert "is not UTF-8 text" in files.refusal(legacy + "Bo,Zoë\n".encode())
     assert files.read(legacy, encoding="cp1252").labels == ["Zoë", "Al", "Bo"]
     assert "is not ascii text" in files.refusal(legacy, encoding="ascii")
     for encoding in ("klingon", "zlib"):
@@ -75,7 +80,9 @@ def test_standard_input(monkeypatch):
         ("<!DOCTYPE html>\n<html>", "web page"),
         ("graph G {\na -- b\n}\n", "DOT"),
         ('{"nodes": []}', "JSON"),
-        ("*Vertices 2\n*Edges\n1 2\n", "Pajek"),
+        ("/* by igraph */\ngraph {\n1 -- 0;\n}\n", "DOT"),
+        ("LEDA.GRAPH\nstring\nvoid\n", "LEDA"),
+        ('<?xml version="1.0"?>\n<Workbook/>', "spreadsheet"),
     ],
 )
 def test_what_is_no_graph_file_is_named(files, content, message):
@@ -88,7 +95,7 @@ def test_paths_and_formats_that_do_not_exist(tmp_path):
     with pytest.raises(InputError, match="this is a folder"):
         formats.load(tmp_path)
     with pytest.raises(InputError, match="choose from dimacs"):
-        formats.load(tmp_path, format="pajek")
+        formats.load(tmp_path, format="dot")
 
 
 @pytest.mark.parametrize(

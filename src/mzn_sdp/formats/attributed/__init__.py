@@ -1,1 +1,1 @@
-"""The formats that networkx reads."""
+"""The formats whose vertices have attributes, and those that networkx reads."""

@@ -6,23 +6,24 @@ from collections.abc import Iterator
 from ..shared.messages import printable, quote
 from ..shared.numbering import several_graphs
 from ..shared.parsed import Parsed
+from ..shared.request import Request
 from ..shared.source import Source
-from .common import check_bytes, check_depth, check_items, convert
+from .common import MOST_ATTRIBUTES, Network, check_bytes, check_depth, check_items, pairs_of
 
 SIGNATURE = re.compile(rb"(?:^|[ \t])graph\s*+\[", re.MULTILINE | re.IGNORECASE)
 
 _TOKEN = re.compile(r'"[^"]*+"|#.*|[\[\]]|[^\s\[\]"]++|"')
 _INTEGER = re.compile(r"[-+]?[0-9]{1,40}")
 _KEY = re.compile(r"[a-z][a-z0-9_]*")
-_MOST_ATTRIBUTES = 1000
 
 
-def read(source: Source, attribute: str | None) -> Parsed:
+def read(source: Source, request: Request) -> Parsed:
     import networkx
 
     check_bytes(source)
     lines: dict[str, list[int]] = {"node": [], "edge": []}
-    text = list(_essentials(source, lines, (attribute or "weight").lower()))
+    weight, label = request.own_weights or "weight", request.label_attribute or "name"
+    text = list(_essentials(source, lines, weight.lower(), label.lower()))
     try:
         graph = networkx.parse_gml(text, label="id")
     except (networkx.NetworkXError, TypeError, ValueError) as error:
@@ -33,14 +34,10 @@ def read(source: Source, attribute: str | None) -> Parsed:
                 lines[place[1]][int(place[2])],
             )
         raise source.error(f"bad GML: {message}", line) from None
-    names = [str(label) for _, label in graph.nodes(data="label") if label is not None]
-    if len(set(names)) < len(graph):
-        if names:
-            source.note("the vertices are named by id, as their labels are missing or repeated")
-        names = [str(node) for node in graph]
-    if len(set(names)) < len(graph):
-        raise source.error("bad GML: two nodes have the same id")
-    return convert(source, graph, names, lines["node"], attribute, {})
+    network = Network(source)
+    for (node, data), start in zip(graph.nodes.items(), lines["node"], strict=True):
+        network.add_node(str(node), {key: str(value) for key, value in data.items()}, start)
+    return network.convert(request, "label", pairs_of(graph))
 
 
 def _statements(source: Source) -> Iterator[tuple[int, str, str]]:
@@ -61,7 +58,9 @@ def _statements(source: Source) -> Iterator[tuple[int, str, str]]:
             key = token.lower()
 
 
-def _essentials(source: Source, lines: dict[str, list[int]], weight: str) -> Iterator[str]:
+def _essentials(
+    source: Source, lines: dict[str, list[int]], weight: str, label: str
+) -> Iterator[str]:
     """The graph as GML of one statement a line, and the line of each node and edge in `lines`.
 
     networkx would turn decimals into floats and refuse repeated edges, so here decimals become
@@ -94,11 +93,11 @@ def _essentials(source: Source, lines: dict[str, list[int]], weight: str) -> Ite
                 yield "]"
             path.pop()
         elif inside:
-            needed = ("id", "label", weight) if path[1] == "node" else ("source", "target")
+            needed = ("id", "label", weight, label) if path[1] == "node" else ("source", "target")
             # The first node's other attributes are kept to be offered as weights.
             offered = path[1] == "node" and len(lines["node"]) == 1 and key != "self"
-            if (attributes := attributes + 1) > _MOST_ATTRIBUTES:
-                raise source.error(f"over the limit of {_MOST_ATTRIBUTES:,} attributes", line)
+            if (attributes := attributes + 1) > MOST_ATTRIBUTES:
+                raise source.error(f"over the limit of {MOST_ATTRIBUTES:,} attributes", line)
             if (key in needed or offered) and _KEY.fullmatch(key):
                 word = value.strip('"').replace("\n", " ")
                 yield f"{key} {value}" if _INTEGER.fullmatch(value) else f'{key} "{word}"'

@@ -25,9 +25,15 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,99}encoding\s*=\s*["']([\w.-]+)""")
+_COMMENT = re.compile(rb"^[#%].*", re.MULTILINE)
 _CONTAINERS = (
-    (0, b"PK\x03\x04", "a zip archive or a workbook: unpack it, or save the sheet as CSV"),
-    (0, b"\xd0\xcf\x11\xe0", "an Excel workbook: save the sheet as CSV"),
+    (30, b"mimetypeapplication/vnd.oasis", "an OpenDocument spreadsheet: save the sheet as CSV"),
+    (
+        0,
+        b"PK\x03\x04",
+        "a zip archive or an Excel spreadsheet: unpack it, or save the sheet as CSV",
+    ),
+    (0, b"\xd0\xcf\x11\xe0", "an Excel spreadsheet: save the sheet as CSV"),
     (0, b"\x28\xb5\x2f\xfd", "packed with zstd: unpack it first"),
     (0, b"7z\xbc\xaf", "a 7z archive: unpack it first"),
     (257, b"ustar\x00", "a tar archive: unpack it first"),
@@ -43,6 +49,8 @@ class Source:
     data: bytes
     #: Notices for the user, held back until the whole file has been accepted.
     notes: list[str] = field(default_factory=list)
+    #: Whether the user or the file itself has said what the encoding is.
+    encoding_known: bool = False
 
     @classmethod
     def open(cls, path: str | PathLike[str]) -> "Source":
@@ -108,6 +116,7 @@ class Source:
         marked = next((name for mark, name in _MARKS if self.data.startswith(mark)), None)
         if encoding := marked or encoding or self._evident_encoding():
             self._transcode(encoding)
+            self.encoding_known = True
         if not self.data.isascii():
             self.data = self.data.removeprefix(codecs.BOM_UTF8)
             self.data = self.data.replace(b"\n" + codecs.BOM_UTF8, b"\n")
@@ -123,6 +132,17 @@ class Source:
             raise self.error("it is empty")
         if not self.data.endswith(b"\n"):
             self.data += b"\n"
+
+    def assume_code_page(self) -> None:
+        """Take text that is plainly not UTF-8 as Excel writes it on a western Windows."""
+        if self.encoding_known or self.data.isascii() or _is_in(self.data, "utf-8"):
+            return
+        content = _COMMENT.sub(b"", self.data)
+        # One character of UTF-8 shows a damaged or mixed file, in which a label may have two forms.
+        mixed = not content.decode(errors="ignore").isascii()
+        if not (mixed or content.isascii()) and _is_in(content, "cp1252"):
+            self.data = self.data.decode("cp1252", errors="replace").encode()
+            self.note("it is not UTF-8, so assumed Windows-1252; --encoding names another")
 
     def _check_lines(self, count: int) -> None:
         if count > limits.MAX_LINES:
@@ -192,6 +212,14 @@ class Source:
 
     def note(self, message: str) -> None:
         self.notes.append(f"{self.name}: {message}")
+
+
+def _is_in(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True
 
 
 def lines_of(first: int, block: bytes) -> Iterator[tuple[int, str]]:

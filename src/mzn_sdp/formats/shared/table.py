@@ -43,7 +43,13 @@ class Table:
             self.separator = None
         #: The first comment with no space after its mark, for each number of cells.
         self.tight_comments: dict[int, Row] = {}
+        #: How many empty columns stand before the table, as in a sheet that starts in column B.
+        self._margin = 0
         self.sample = list(_few(self.rows()))
+        wide = [row.cells for row in self.sample if len(row.cells) > 1]
+        if margin := min((next(i for i, c in enumerate(cells) if c) for cells in wide), default=0):
+            self._margin = margin
+            self.sample = list(_few(self.rows()))
 
     def _guess_separator(self, spaced: re.Pattern[str]) -> str | None:
         lines = (text.strip(" ") for _, text in self.source.lines())
@@ -76,6 +82,8 @@ class Table:
                     continue
                 if not separator and "#" in cells:
                     del cells[cells.index("#") :]
+            if self._margin and not any(cells[: self._margin]):
+                del cells[: self._margin]
             padded = bool(cells) and not cells[-1]
             while cells and not cells[-1]:
                 cells.pop()
@@ -109,6 +117,26 @@ class Table:
         if _NOT_TEXT.search(label):
             raise not_text(self.source, label, line)
 
+    def text(self, row: Row) -> str:
+        """The row's line as the file has it."""
+        return next(self.source.lines(self.source.offset_of(row.line)))[1]
+
+    def column(self, wanted: str | int, header: Row | None, width: int, flag: str) -> int:
+        """The place of the column that the user gave by its name or, failing that, its number."""
+        names, text = header.cells if header else [], str(wanted)
+        for form in (str, plain_name) if isinstance(wanted, str) else ():
+            places = [at for at, name in enumerate(names) if form(name) == form(text)]
+            if len(places) == 1:
+                return places[0]
+            if places:
+                raise self.source.error(f"several columns are named {quote(text)} ({flag})")
+        if re.fullmatch("[0-9]{1,9}", text) and 0 < int(text) <= width:
+            return int(text) - 1
+        raise self.source.error(
+            f"no column is named or numbered {quote(text)} ({flag}) in "
+            f"{self.show(header or self.sample[0])}"
+        )
+
     def show(self, row: Row) -> str:
         return quote((self.separator or " ").join(row.cells[:40]))
 
@@ -122,7 +150,7 @@ def _few(rows: Iterator[Row]) -> Iterator[Row]:
             return
 
 
-def not_text(source: Source, text: str, line: int) -> InputError:
+def not_text(source: Source, text: str, line: int | None) -> InputError:
     raw = re.sub("[\ud800-\udc7f\udd00-\udfff]", "?", text[:99]).encode(errors="surrogateescape")
     return source.error(
         f"{quote(raw)} is not UTF-8 text: correct it, or name the file's "

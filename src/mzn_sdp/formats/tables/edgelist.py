@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,10 @@ from ...graph.arrays import Ints
 from ..shared import integers
 from ..shared.numbering import check_count, check_header, ends_early, is_count
 from ..shared.parsed import Parsed
+from ..shared.request import Request
 from ..shared.source import Source
 from ..shared.table import ERROR_CELL, Row, Table
+from . import konect, matrix
 from .layout import COUNTS, Layout, ambiguous_header, find_layout
 from .named_edges import NamedEdges
 
@@ -19,13 +22,21 @@ _SNAP = re.compile(rb"^# *Nodes: *([0-9]{1,20})\s+Edges: *([0-9]{1,20})", re.MUL
 _COMMENT = re.compile(rb"^(?!%b)[#%%].*" % ERROR_CELL.pattern.encode(), re.MULTILINE)
 
 
-def read(source: Source, header: bool | None, declared: bool) -> Parsed:
-    """`declared`: the user named this format, so what looks like another one is read anyway."""
-    table = Table(source)
-    layout = find_layout(table, header, declared)
+def read(source: Source, request: Request) -> Parsed:
+    """If the user named this format, what only looks like another one is read anyway."""
+    if opening := konect.SIGNATURE.match(source.data):
+        source.data = source.data.replace(b"\t", b" ")  # KONECT mixes the two
+    table, declared = Table(source), request.format is not None
+    if declared and not (request.columns or opening) and matrix.has_no_other_reading(table):
+        raise source.error("this is an adjacency matrix, and no edge list: pass --format matrix")
+    if opening and table.sample and all(map(is_count, table.sample[0].cells[:2])):
+        request = replace(request, header=bool(request.header), format="edgelist")
+    layout = find_layout(table, request)
     parsed = _read_integers(table, layout) or NamedEdges(table, layout, declared).read()
     if layout.doubtful and not declared and _opens_with_counts(table, parsed):
         raise ambiguous_header(table, table.sample[0], COUNTS)
+    if layout.doubtful and not declared:
+        _check_column_numbers(table, parsed)
     if layout.header:
         parsed = _apply_counts(source, layout.header, parsed)
     _check_snap_header(source, layout, parsed)
@@ -33,7 +44,7 @@ def read(source: Source, header: bool | None, declared: bool) -> Parsed:
         source.note(
             "ignored all columns but an edge's two ends; --weights reads vertex weights from a file"
         )
-    return parsed
+    return konect.apply(source, opening, parsed) if opening else parsed
 
 
 def _read_integers(table: Table, layout: Layout) -> Parsed | None:
@@ -89,6 +100,20 @@ def _opens_with_counts(table: Table, parsed: Parsed) -> bool:
     if table.separator not in (None, "\t"):
         return promised == found > 2
     return promised == found or (found > 2 and (promised >= n or 2 * promised == found))
+
+
+def _check_column_numbers(table: Table, parsed: Parsed) -> None:
+    """pandas heads columns that have no names with 0 and 1, which look like an edge."""
+    first = table.sample[0]
+    if not table.separator or first.cells != [*map(str, range(len(first.cells)))]:
+        return
+    if len(parsed.pairs) < 2:
+        return
+    alone = not np.isin(parsed.pairs[1:], parsed.pairs[0]).any()
+    if alone and 2 not in parsed.labels:
+        raise ambiguous_header(table, first)
+    if alone or table.separator == ",":
+        table.source.note(f"took {table.show(first)} as an edge; --header takes it as a header")
 
 
 def _apply_counts(source: Source, header: Row, parsed: Parsed) -> Parsed:

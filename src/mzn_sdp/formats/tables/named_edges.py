@@ -6,13 +6,14 @@ from array import array
 
 import numpy as np
 
-from ...graph import limits
 from ...graph.arrays import Ints
 from ..shared.messages import counted, quote
-from ..shared.parsed import Parsed, in_order, spelling
+from ..shared.parsed import Parsed, in_order
 from ..shared.table import ERROR_CELL, Row, Table
 from ..shared.weight_text import NUMBER
-from .layout import Layout, ambiguous_header, named_ends, twin_ends
+from .ends import named_ends, twin_ends
+from .labels import Labels
+from .layout import Layout, ambiguous_header, uneven_advice
 
 _DIGITS = re.compile("[0-9]+")
 _HEXADECIMAL = re.compile("[0-9]+[eE][0-9]+")
@@ -21,15 +22,12 @@ _THOUSANDS = re.compile("[0-9]{1,3}(,[0-9]{3})+")
 _VERTEX_LIKE = re.compile(r"[abAB]|\w_?[12]")
 
 
-class NamedEdges:
-    """Numbers the labels as they first appear."""
+class NamedEdges(Labels):
+    """`declared`: the user said that this is an edge list, so odd rows and labels are meant."""
 
     def __init__(self, table: Table, layout: Layout, declared: bool) -> None:
-        self.table, self.source, self.layout, self.declared = table, table.source, layout, declared
-        self.index: dict[str, int] = {}
-        self.names: list[str] = []
-        #: The line on which each vertex first appears.
-        self.lines = array("i")
+        super().__init__(table)
+        self.layout, self.declared = layout, declared
         self.lone = array("i")
 
     def read(self) -> Parsed:
@@ -40,26 +38,12 @@ class NamedEdges:
             if not (len(cells) == width and cells[a] and cells[b]) and not self._is_edge(row):
                 continue
             u = index.get(cells[a])
-            ends.append(self._new(cells[a], row.line) if u is None else u)
+            ends.append(self.add(cells[a], row.line) if u is None else u)
             v = index.get(cells[b])
-            ends.append(self._new(cells[b], row.line) if v is None else v)
+            ends.append(self.add(cells[b], row.line) if v is None else v)
         pairs = np.frombuffer(ends, np.intc).reshape(-1, 2)
         self._check(pairs)
         return Parsed(*in_order(self.names, pairs)[:2])
-
-    def _new(self, name: str, line: int) -> int:
-        if not name.isprintable():
-            self.table.check_text(name, line)
-        if len(self.names) >= limits.MAX_NAMED_VERTICES:
-            raise self.source.error(
-                f"it has more than the limit of {limits.MAX_NAMED_VERTICES:,} named vertices: "
-                "use a list of plain integers"
-            )
-        vertex = self.index[name] = self.index.setdefault(spelling(name), len(self.names))
-        if vertex == len(self.names):
-            self.names.append(name)
-            self.lines.append(line)
-        return vertex
 
     def _is_edge(self, row: Row) -> bool:
         """Judge a row that does not fill the table. One with a single label is a vertex."""
@@ -70,16 +54,15 @@ class NamedEdges:
             if ragged and not self.declared and not (cells[2:] and cells[2].startswith("{")):
                 raise self.source.error(
                     f"{show(row)} has {len(cells)} columns where others have {layout.width}: "
-                    "name the format with --format (edgelist reads the first two columns as edges)",
+                    f"{uneven_advice(self.table)}",
                     row.line,
                 )
             return True
         # Other text with no separator after it may be a footer, or an edge with another separator.
         one_label = row.padded or re.fullmatch(r"\w[\w.-]*", u)
-        if not u or sum(map(bool, cells)) > 1 or not one_label:
+        if not u or sum(map(bool, cells[min(layout.ends) :])) > 1 or not one_label:
             raise self.source.error(f"expected an edge's two ends, found {show(row)}", row.line)
-        if u not in self.index:
-            self._new(u, row.line)
+        self.add(u, row.line)
         self.lone.append(row.line)
         return False
 
@@ -97,7 +80,8 @@ class NamedEdges:
         if layout.doubtful and len(pairs) > 1:
             self._check_first_row(words, degrees)
         comment = self.table.tight_comments.get(layout.width)
-        if comment and words and not named_ends(comment.cells):
+        in_use = layout.header and comment and comment.line == layout.header.line
+        if comment and words and not (in_use or named_ends(comment.cells)):
             raise source.error(
                 f"{self.table.show(comment)} may be a comment or an edge: put a space after the "
                 "mark, or the label in double quotes",
@@ -114,7 +98,9 @@ class NamedEdges:
     def _check_first_row(self, words: list[int], degrees: Ints) -> None:
         """It is an edge if its labels come again, or are built like the others."""
         row = self.table.sample[0]
-        ends = {self.index[cell] for cell in row.cells[:2] if cell}
+        ends = {
+            self.index[cell] for at, cell in enumerate(row.cells) if cell and at in self.layout.ends
+        }
         again = any(degrees[v] > 1 for v in ends)
         if named_ends(row.cells):
             edge = False
@@ -126,7 +112,8 @@ class NamedEdges:
             shapes = {_shape(name) for name in self.names[len(ends) : 1000]}
             alike = all(_shape(self.names[v]) in shapes - {None} for v in ends)
             column_names = twin_ends(row.cells) and not _VERTEX_LIKE.fullmatch(row.cells[0])
-            valued = len(row.cells) > 2 and NUMBER.fullmatch(row.cells[2])
+            others = [cell for at, cell in enumerate(row.cells) if at not in self.layout.ends]
+            valued = others and NUMBER.fullmatch(others[0])
             edge = again or bool(valued) or (alike and not column_names)
         if not edge:
             raise ambiguous_header(self.table, row)
@@ -149,8 +136,7 @@ class NamedEdges:
         if strays:
             v = min(strays)
             raise self.source.error(
-                f"{quote(self.names[v])} {strays[v]}: correct the line, or pass --format edgelist "
-                "to take it as a vertex of its own",
+                f"{quote(self.names[v])} {strays[v]}: correct the line",
                 self.lines[v],
             )
 

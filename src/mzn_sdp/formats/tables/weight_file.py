@@ -1,29 +1,27 @@
 """A second file with vertex weights: rows of label and weight, or one weight for each vertex."""
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from ...graph import limits
 from ..shared.messages import counted, quote
 from ..shared.numbering import is_count
 from ..shared.parsed import Parsed, in_order, spelling
+from ..shared.request import Request
 from ..shared.source import Source
-from ..shared.table import Row, Table, plain_name
+from ..shared.table import Table, plain_name
 from ..shared.weight_text import NUMBER, Weights
+from .weight_columns import WEIGHT, Finder, find_columns
 
-_LABEL = re.compile(r"(node|vertex)?(id|label|name)|node|vertex|v")
-_WEIGHT = re.compile(r"(node|vertex)?weights?|w")
-_NO_VALUE = ("", "nan", "na", "inf", "infinity", "null", "none")
 _SPACED = re.compile(r"[^\s,;]+ +-?\d+,\d+")
-_MOST_TITLES = 10
 
 
-def apply(parsed: Parsed, source: Source, column: str | None, may_add: bool) -> Parsed:
+def apply(parsed: Parsed, source: Source, request: Request, may_add: bool) -> Parsed:
     """`parsed` with the file's weights. With `may_add`, new labels are isolated vertices."""
     find = _finder(parsed.labels)
     table = _table(source, find)
-    start, label_at, weight_at, width = _layout(table, column, find)
+    start, label_at, weight_at, width = find_columns(table, request, find)
     n = len(parsed.labels)
     weights = Weights(source, n, semicolons=table.separator == ";")
     added: dict[str, int] = {}
@@ -73,11 +71,11 @@ def apply(parsed: Parsed, source: Source, column: str | None, may_add: bool) -> 
     return Parsed(labels, pairs, [values[v] for v in index.argsort().tolist()])
 
 
-def _table(source: Source, find: Callable[[str], int | None]) -> Table:
+def _table(source: Source, find: Finder) -> Table:
     """The file's rows. A comma in them is either a separator or a decimal mark."""
     table = Table(source, spaced=_SPACED)
     opening = table.sample[0].cells if table.sample else []
-    if len(opening) == 1 and _WEIGHT.fullmatch(plain_name(opening[0])):
+    if len(opening) == 1 and WEIGHT.fullmatch(plain_name(opening[0])):
         single = all(NUMBER.fullmatch(",".join(row.cells)) for row in table.sample[1:])
         return Table(source, spaced=NUMBER) if single else table
     if table.separator is None:
@@ -88,8 +86,7 @@ def _table(source: Source, find: Callable[[str], int | None]) -> Table:
     return table
 
 
-def _finder(labels: Sequence[Hashable]) -> Callable[[str], int | None]:
-    """A function from a label's text to its vertex."""
+def _finder(labels: Sequence[Hashable]) -> Finder:
     if isinstance(labels, range):
 
         def find(name: str) -> int | None:
@@ -99,61 +96,3 @@ def _finder(labels: Sequence[Hashable]) -> Callable[[str], int | None]:
         return find
     index = {spelling(str(label)): v for v, label in enumerate(labels)}
     return lambda name: index.get(spelling(name))
-
-
-def _layout(
-    table: Table, column: str | None, find: Callable[[str], int | None]
-) -> tuple[int, int | None, int, int]:
-    """The first line of data, the columns of label (if any) and weight, and the table's width."""
-    rows, error = table.sample, table.source.error
-    if not rows:
-        raise error("it has nothing but comments")
-
-    def is_data(row: Row) -> bool:
-        if row is rows[0] and plain_name(row.cells[0]) in ("id", "name", "node", "vertex"):
-            return find(row.cells[0]) is not None and not named(row)
-        numbers = any(map(NUMBER.fullmatch, row.cells[:100]))
-        blank = len(row.cells) <= 2 and plain_name(row.cells[-1]) in _NO_VALUE
-        return numbers or blank or (find(row.cells[0]) is not None and not named(row))
-
-    def named(row: Row) -> list[int]:
-        names = map(plain_name, row.cells[:100])
-        if column is not None:
-            return [i for i, name in enumerate(names) if name == plain_name(column)]
-        return [i for i, name in enumerate(names) if _WEIGHT.fullmatch(name)]
-
-    first = next((at for at, row in enumerate(rows) if is_data(row)), len(rows))
-    if first > _MOST_TITLES:
-        raise error(f"expected a vertex and its weight, found {table.show(rows[1])}", rows[1].line)
-    header = next((row for row in rows[:first] if named(row)), None)
-    if header is None and column is not None:
-        raise error(
-            f"no column is named {quote(column)} (--weight-attribute) in {table.show(rows[0])}"
-        )
-    if first == len(rows):
-        raise error("no row has a weight")
-    start, width = rows[first].line, max(len(row.cells) for row in rows[first:][:2])
-    if header is None:
-        if first > 1 and len(rows[first - 2].cells) > 1:
-            bad = rows[first - 1]
-            raise error(f"expected a vertex and its weight, found {table.show(bad)}", bad.line)
-        if width > 2:
-            raise error(
-                f"{table.show(rows[0])} has more columns than a vertex and its weight: name them "
-                "in a header, and choose one with --weight-attribute",
-                rows[0].line,
-            )
-        if first and not _LABEL.fullmatch(plain_name(rows[first - 1].cells[0])):
-            skipped = rows[first - 1]
-            table.source.note(f"took line {skipped.line} as a header: {table.show(skipped)}")
-        return start, 0 if width == 2 else None, width - 1, width
-    if header is not rows[first - 1]:
-        start = rows[rows.index(header) + 1].line
-    weight_at, width = named(header)[0], len(header.cells)
-    others = [i for i in range(width) if i != weight_at]
-    labelled = [i for i in others if _LABEL.fullmatch(plain_name(header.cells[i]))]
-
-    def known(i: int) -> int:
-        return sum(find(cell) is not None for row in rows[first:] for cell in row.cells[i : i + 1])
-
-    return start, max(labelled or others, key=known, default=None), weight_at, width

@@ -1,0 +1,112 @@
+"""Pajek's networks.
+
+networkx's reader would merge vertices of equal label, and cannot take lists of neighbours or a
+file that leaves out the vertices' lines.
+"""
+
+import re
+
+from ..shared.messages import counted, quote
+from ..shared.numbering import Edges, is_count, several_graphs, vertex
+from ..shared.parsed import Parsed
+from ..shared.request import Request
+from ..shared.source import Source
+from ..shared.weight_text import NUMBER
+from ..tables.entries import entry
+from .common import Network, check_bytes, check_items
+
+SIGNATURE = re.compile(rb"(?:\s|[%#].*+|/\*.*+)*+\*(?:vertices|network)\b", re.IGNORECASE)
+
+_WORD = re.compile(r'"((?:\\"(?=.*")|[^"])*)"|(\S+)')
+_SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
+_OF_EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_OF_VALUES = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+
+#: A line's number and its words.
+Line = tuple[int, list[str]]
+
+
+def read(source: Source, request: Request) -> Parsed:
+    check_bytes(source)
+    sections = _sections(source)
+    (line, words), described = sections[0]
+    if words[0] != "*vertices" or not words[1:] or not all(map(is_count, words[1:3])):
+        raise source.error(f"expected '*Vertices COUNT', found {quote(' '.join(words))}", line)
+    n = int(words[1])
+    check_items(source, n)
+    network, edges = Network(source), Edges(source, n)
+    for v in range(1, n + 1):
+        network.add_node(str(v), {}, line)
+    for at, row in described:
+        name = str(vertex(source, row[0], n, at) + 1)
+        network.nodes[name] = network.nodes[name]._replace(attributes=_attributes(row), line=at)
+    for (at, (kind, *_)), rows in sections[1:]:
+        if kind == "*vertices":
+            raise several_graphs(source, at)
+        if kind not in _OF_EDGES:
+            raise source.error(f"Pajek's {quote(kind)} cannot be read: remove that part", at)
+        if kind == "*matrix":
+            _add_matrix(edges, rows, int(words[2]) if words[2:] else 0, at)
+        else:
+            _add_rows(edges, rows, lists=kind.endswith("list"))
+    if len(sections) == 1:
+        raise source.error("the file ends early: it has no *Edges or *Arcs line")
+    return network.convert(request, "label", edges.pairs())
+
+
+def _sections(source: Source) -> list[tuple[Line, list[Line]]]:
+    """Each of the network's lines that start with a star, with the lines below it."""
+    sections: list[tuple[Line, list[Line]]] = []
+    skipping, count = False, 0
+    for line, text in source.lines():
+        if not text.strip() or text.lstrip().startswith(("%", "#", "/*")):
+            continue
+        words = [quoted.replace('\\"', '"') or bare for quoted, bare in _WORD.findall(text)]
+        kind = words[0].lower()
+        if kind in _OF_VALUES:
+            source.note(f"ignored {quote(text)}; --weights reads vertex weights from a file")
+        skipping = kind in _OF_VALUES or (skipping and kind != "*network")
+        if skipping or kind == "*network":
+            continue
+        check_items(source, count := count + 1)
+        if kind.startswith("*") or not sections:
+            sections.append(((line, [kind, *words[1:]]), []))
+        else:
+            sections[-1][1].append((line, words))
+    if not sections:
+        raise source.error("the file ends early: it has no *Vertices line")
+    return sections
+
+
+def _attributes(row: list[str]) -> dict[str, str]:
+    """After the number come a label, coordinates, a shape, and names with their values."""
+    rest = row[2:]
+    while rest and (NUMBER.fullmatch(rest[0]) or rest[0].lower() in _SHAPES):
+        del rest[0]
+    if len(rest) % 2 and rest[0].lower() != "weight":  # a shape of the user's own
+        del rest[0]
+    label = {"label": row[1]} if row[1:] else {}
+    return dict(zip(rest[::2], rest[1::2], strict=False)) | label
+
+
+def _add_rows(edges: Edges, rows: list[Line], lists: bool) -> None:
+    for line, (first, *others) in rows:
+        if not others and not lists:
+            raise edges.source.error(f"expected two vertex numbers, found {quote(first)}", line)
+        for other in others if lists else others[:1]:
+            edges.add(first, other, line)
+
+
+def _add_matrix(edges: Edges, rows: list[Line], first_side: int, line: int) -> None:
+    """In a network of two sides, the rows are the first side and the columns the second."""
+    height, width = first_side or edges.n, edges.n - first_side
+    cells = [(at, word) for at, words in rows for word in words]
+    if len(cells) != height * width:
+        raise edges.source.error(
+            f"a matrix of {height} by {width} cannot have {counted(len(cells), 'entry')}", line
+        )
+    for place, (at, word) in enumerate(cells):
+        if (value := entry(word)) is None:
+            raise edges.source.error(f"the entry {quote(word)} is not a number", at)
+        if value:
+            edges.add(str(place // width + 1), str(first_side + place % width + 1), at)
