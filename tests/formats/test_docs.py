@@ -9,7 +9,7 @@ from mzn_sdp import formats
 from mzn_sdp.graph import limits
 
 PAGE = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
-EXAMPLES = dict(re.findall(r"^```(\w+)\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL))
+EXAMPLES = dict(re.findall(r"^```([\w-]+)\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL))
 EXAMPLES["dimacs-binary"] = (
     re.search(r"printf '(11.*?)'", PAGE)[1].encode().decode("unicode_escape")
 )

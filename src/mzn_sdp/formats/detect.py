@@ -6,8 +6,7 @@ from functools import partial
 from itertools import islice
 
 from ..errors import InputError
-from .attributed import gexf, gml, graph6, pajek
-from .minizinc import dzn
+from .attributed import gml, graph6
 from .numbered import dimacs, matrix_market, metis
 from .shared.messages import quote
 from .shared.numbering import data_lines, is_count
@@ -15,7 +14,6 @@ from .shared.request import Request
 from .shared.source import Source
 from .shared.table import Table
 from .shared.weight_text import NUMBER
-from .tables import adjacency_list, konect, matrix
 
 READ_AS_METIS = " (read as METIS; --format names another format)"
 
@@ -34,6 +32,13 @@ _EXTENSIONS = {
     "graphml": ".graphml",
     "gexf": ".gexf",
     "dzn": ".dzn",
+}
+_OPENINGS = {
+    "json": rb'\s*(\{\s*"|\[\s*[\[{])',
+    "gexf": rb"(?s)(?:\s|<\?.*?\?>|<!--.*?-->|<![^>]*+>)*+<(\w+:)?gexf\b",
+    "pajek": rb"(?i)(?:\s|[%#].*+|/\*.*+)*+\*(vertices|network)\b",
+    # An assignment at the start, and an array somewhere.
+    "dzn": rb"(?s)(?:\s|%[^\n]*+|/\*.*?\*/)*+[A-Za-z]\w*+\s*+(=[^;]*+;.*?)?=\s*+(\[|array\dd)",
 }
 _FOREIGN = (
     (rb"version https://git-lfs", "a Git LFS pointer: fetch the file with 'git lfs pull'"),
@@ -60,10 +65,8 @@ def detect(source: Source, extension: str, request: Request) -> str:
             raise source.error(f"this is {what}")
     if extension in _FOREIGN_EXTENSIONS:
         raise source.error(f"this is {_FOREIGN_EXTENSIONS[extension]}: convert it to GraphML")
-    if re.match(rb'\{\s*"|\[\s*[\[{]', opening):
-        return "json"
-    for name, module in (("gexf", gexf), ("pajek", pajek), ("dzn", dzn)):
-        if module.SIGNATURE.match(head, 0, 2**16):
+    for name, pattern in _OPENINGS.items():
+        if re.match(pattern, head[: 2**16]):
             return name
     if re.match(rb"<(\?xml|!--|!DOCTYPE|(\w+:)?graphml\b)", opening, re.IGNORECASE):
         return "graphml"
@@ -78,21 +81,30 @@ def detect(source: Source, extension: str, request: Request) -> str:
         return named
     if b"\0" in head[:1000] and re.search(rb"[\x01-\x08\x0e-\x19]|\0\0", head[:1000]):
         raise source.error("this is binary data in no known format: see --format and --encoding")
-    if request.columns or konect.SIGNATURE.match(head):
+    return _by_rows(source, extension, named, request)
+
+
+def _by_rows(source: Source, extension: str, named: str | None, request: Request) -> str:
+    """Tell the formats apart that have no signature."""
+    from .tables import adjacency_list, konect
+
+    if request.columns or konect.SIGNATURE.match(source.data):
         return "edgelist"
     if adjacency_list.is_announced(source, extension):
         return "multiline-adjlist" if adjacency_list.is_multiline(source, True) else "adjlist"
     try:
         found = "edgelist" if request.header is not None else _by_numbers(source, named)
     except InputError:
-        if found := _other_table(source, request.header):
-            return found
+        if other := _other_table(source, request.header):
+            return other
         raise
     return (found == "edgelist" and _other_table(source, request.header)) or found
 
 
 def _other_table(source: Source, header: bool | None) -> str | None:
     """The format of a table that lists something else than edges."""
+    from .tables import adjacency_list, matrix
+
     if adjacency_list.is_multiline(source, False):
         return "multiline-adjlist"
     return "matrix" if matrix.recognise(Table(source), header) else None

@@ -1,20 +1,19 @@
 """From a path to a graph: unpack, decode, tell the format, parse, and add the weights."""
 
+from collections.abc import Callable
 from os import PathLike
 
 from ..errors import InputError
 from ..graph.graph import Graph
 from ..notices import Notify
-from .attributed import gexf, gml, graph6, graphml, node_link, pajek
+from .attributed import graph6
 from .detect import READ_AS_METIS, detect
-from .minizinc import dzn
 from .names import FORMATS, extension
 from .numbered import csdp, dimacs, dimacs_binary, matrix_market, metis
 from .shared.messages import quote
 from .shared.parsed import Parsed
 from .shared.request import Request
 from .shared.source import Source
-from .tables import adjacency_list, edgelist, matrix, sif, weight_file
 
 _NUMBERED = {
     "dimacs": dimacs.read,
@@ -26,20 +25,7 @@ _NUMBERED = {
     "graph6": graph6.read,
     "sparse6": graph6.read,
 }
-_ATTRIBUTED = {
-    "gml": gml.read,
-    "graphml": graphml.read,
-    "gexf": gexf.read,
-    "json": node_link.read,
-    "pajek": pajek.read,
-    "dzn": dzn.read,
-}
-_TABLES = {
-    "edgelist": edgelist.read,
-    "matrix": matrix.read,
-    "adjlist": adjacency_list.read,
-    "multiline-adjlist": adjacency_list.read_multiline,
-}
+_ATTRIBUTED = ("gml", "graphml", "gexf", "json", "pajek", "dzn")
 #: These say what their encoding is, or are UTF-8 by definition.
 _NO_CODE_PAGE = ("graphml", "gexf", "json")
 
@@ -58,12 +44,16 @@ def read(path: str | PathLike[str], request: Request, notify: Notify) -> Graph:
         source.make_text(request.encoding)
     format = format or detect(source, extension(path), request)
     if format == "edgelist":
+        from .tables import sif
+
         sif.refuse(source, extension(path), request)
     _check_options(source, format, request)
     parsed = _parse(source, format, request)
     source.data = b""  # building the graph needs the memory
 
     if request.weights is not None:
+        from .weights import file as weight_file
+
         second = Source.open(request.weights)
         second.make_text(request.encoding)
         second.assume_code_page()
@@ -71,7 +61,7 @@ def read(path: str | PathLike[str], request: Request, notify: Notify) -> Graph:
         # Advice on where to find weights is of no use to those who gave some.
         source.notes = [note for note in source.notes if "--weight" not in note] + second.notes
     if format == "edgelist" and not parsed.labels:
-        raise source.error("it has a header and no edges; --no-header takes that row as an edge")
+        raise source.error("it has a header and no edges")
     try:
         graph = Graph.build(parsed.labels, parsed.pairs, parsed.weights, source.note)
     except InputError as error:
@@ -99,11 +89,35 @@ def _check_options(source: Source, format: str, request: Request) -> None:
         source.note(f"--header and --no-header are for edge lists, and this is {format}")
 
 
+def _labelled_reader(format: str) -> Callable[[Source, Request], Parsed]:
+    """Imports only the readers of the format's family, to keep the start short."""
+    if format in _ATTRIBUTED:
+        from .attributed import gexf, gml, graphml, node_link, pajek
+        from .minizinc import dzn
+
+        return {
+            "gml": gml.read,
+            "graphml": graphml.read,
+            "gexf": gexf.read,
+            "json": node_link.read,
+            "pajek": pajek.read,
+            "dzn": dzn.read,
+        }[format]
+    from .tables import adjacency_list, edgelist, matrix
+
+    return {
+        "edgelist": edgelist.read,
+        "matrix": matrix.read,
+        "adjlist": adjacency_list.read,
+        "multiline-adjlist": adjacency_list.read_multiline,
+    }[format]
+
+
 def _parse(source: Source, format: str, request: Request) -> Parsed:
     if format not in _NUMBERED:
         if format not in _NO_CODE_PAGE:
             source.assume_code_page()
-        return (_TABLES | _ATTRIBUTED)[format](source, request)
+        return _labelled_reader(format)(source, request)
     try:
         return _NUMBERED[format](source)
     except InputError as error:

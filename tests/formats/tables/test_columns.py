@@ -33,6 +33,8 @@ def test_the_index_of_pandas_is_no_vertex(files, separator, index, columns):
         "#id,source,target\n1,10,20\n2,20,30\n",
         "id1,id2,age1,age2\n10,20,5,6\n20,30,6,5\n",
         "score1,score2,id1,id2\n1,2,10,20\n3,4,20,30\n",
+        "weight,p,q\n1,10,20\n1,20,30\n",
+        "p,q,weight,Remarks\n10,20,1,new\n20,30,1,\n",
         "start,end,from,to\n1,2,10,20\n3,4,20,30\n",
     ],
 )
@@ -48,6 +50,7 @@ def test_the_ends_are_found(files, content):
         (KIN, (2, "4"), "S1-S2 S3-S2"),
         ("0,5,6\n1,6,7\n2,7,8\n", (2, 3), "5-6 6-7 7-8"),
         ('"1" 5 6\n"2" 7 8\n', (2, 3), "5-6 7-8"),
+        ("n1 n2 friend\nn3 n4 foe\n", (1, 2), "n1-n2 n3-n4"),
         ("0,a,b\n1,b,c\n", (2, 3), "a-b b-c"),
         ("from to\n1 10 20\n2 30 40\n", (2, 3), "10-20 30-40"),
         ("from to\n1 10 20\n2 30 40\n", (1, 2), "1-10 2-30"),

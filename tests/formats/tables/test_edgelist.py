@@ -91,6 +91,7 @@ def test_labels_are_kept(files, content, labels):
         ("5 3\n1 2 1\n2 3 1\n3 4 -1\n", "--header"),
         ("0 1 0 0 0\n" * 300, "looks like a matrix"),
         ("a b c\nb c\nc\n", "--format adjlist"),
+        ("1 2 3\n2\n3\n", "--format adjlist"),
         ("10 20 30\n20 10 30\n30 10 20\n", "adjacency list"),
         ("0 1 2 3\n1 2\n2 3\n", "--format"),
         ("1: 2\n2: 1\n", "not two plain labels"),

@@ -1,13 +1,9 @@
 """Gephi's GEXF, of any version. Nested nodes are flattened."""
 
-import re
-
 from ..shared.parsed import Parsed
 from ..shared.request import Request
 from ..shared.source import Source
 from .xml import XmlReader
-
-SIGNATURE = re.compile(rb"(?:\s|<\?.*?\?>|<!--.*?-->|<![^>]*+>)*+<(?:\w+:)?gexf\b", re.DOTALL)
 
 
 def read(source: Source, request: Request) -> Parsed:

@@ -6,16 +6,14 @@ file that leaves out the vertices' lines.
 
 import re
 
+from ..shared.entries import entry
 from ..shared.messages import counted, quote
 from ..shared.numbering import Edges, is_count, several_graphs, vertex
 from ..shared.parsed import Parsed
 from ..shared.request import Request
 from ..shared.source import Source
 from ..shared.weight_text import NUMBER
-from ..tables.entries import entry
 from .common import Network, check_bytes, check_items
-
-SIGNATURE = re.compile(rb"(?:\s|[%#].*+|/\*.*+)*+\*(?:vertices|network)\b", re.IGNORECASE)
 
 _WORD = re.compile(r'"((?:\\"(?=.*")|[^"])*)"|(\S+)')
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")

@@ -6,19 +6,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..attributed.common import Network, check_items
+from ..shared.entries import entry
 from ..shared.messages import counted, quote
 from ..shared.parsed import Parsed
 from ..shared.request import Request
 from ..shared.source import Source
 from ..shared.table import plain_name
 from ..tables.ends import candidate_ends, named_ends
-from ..tables.entries import entry
 from .values import Array, Set, Value, assignments, is_integer
-
-#: An assignment at the start, and an array somewhere.
-SIGNATURE = re.compile(
-    rb"(?:\s|%.*+|/\*[\s\S]*?\*/)*+[A-Za-z]\w*+\s*+(?:=[^;]*+;[\s\S]*?)?=\s*+(?:\[|array\dd)"
-)
 
 _VERTICES = re.compile(r"n|nv|v|(n|nb|no|nr|num|number)?(of)?(nodes?|vertex|vertices)(count)?")
 _EDGES = re.compile(r"e|es|.*(edge|arc|link|pair|clique).*")

@@ -1,1 +1,1 @@
-"""Edge lists and weight tables, with any labels."""
+"""Edge lists, adjacency matrices and adjacency lists, with any labels."""

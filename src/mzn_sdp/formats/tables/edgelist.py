@@ -15,7 +15,8 @@ from ..shared.request import Request
 from ..shared.source import Source
 from ..shared.table import ERROR_CELL, Row, Table
 from . import konect, matrix
-from .layout import COUNTS, Layout, ambiguous_header, find_layout
+from .layout import Layout, find_layout
+from .lookalikes import COUNTS, ambiguous_header
 from .named_edges import NamedEdges
 
 _SNAP = re.compile(rb"^# *Nodes: *([0-9]{1,20})\s+Edges: *([0-9]{1,20})", re.MULTILINE)

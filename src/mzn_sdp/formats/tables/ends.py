@@ -4,12 +4,16 @@ import re
 from collections.abc import Sequence
 
 from ..shared.messages import quote
+from ..shared.row_names import column, is_unnamed
 from ..shared.table import Row, Table, plain_name
-from .row_names import column
 
 Ends = tuple[int, int]
 
-EDGE_DATA = re.compile(r"(edge)?(w|weights?|values?|costs?|length|dist(ance)?|time(stamp)?|score)")
+#: The names of columns that describe an edge.
+EDGE_DATA = re.compile(
+    r"(edge)?(w|weights?|values?|costs?|length|dist(ance)?|time(stamp)?|score"
+    r"|remarks?|notes?|comments?)"
+)
 
 _THING = r"(?:node|vertex|vertice)?(?:id|name|label|index)?"
 _ROLES = (
@@ -93,6 +97,18 @@ def note_guess(table: Table, header: Row | None, ends: Ends) -> None:
 def describe(header: Row | None, ends: Ends) -> str:
     names = header.cells if header else []
     return " and ".join(quote(names[at]) if any(names[at : at + 1]) else str(at + 1) for at in ends)
+
+
+def by_elimination(table: Table, header: Row) -> Ends | None:
+    """The only two columns that do not describe the edge, where others stand before them."""
+    names = [plain_name(cell) for cell in header.cells]
+    left = [at for at, name in enumerate(names) if not EDGE_DATA.fullmatch(name)]
+    if len(left) != 2 or left == [0, 1]:
+        return None
+    if any(is_unnamed(header.cells[at]) or _IDENTIFIER.fullmatch(names[at]) for at in left):
+        return None  # A table of vertices.
+    note_guess(table, header, (left[0], left[1]))
+    return left[0], left[1]
 
 
 def _by_role(cells: Sequence[str]) -> list[Ends]:

@@ -8,15 +8,15 @@ import numpy as np
 from ...errors import InputError
 from ...graph import limits
 from ...graph.arrays import Floats
+from ..shared.entries import entry
 from ..shared.messages import quote
 from ..shared.parsed import Parsed, as_integers, spelling
 from ..shared.request import Request
+from ..shared.row_names import counts_up, is_unnamed
 from ..shared.source import Source
 from ..shared.table import SAMPLE, Row, Table
 from ..shared.weight_text import NUMBER
 from .ends import candidate_ends
-from .entries import entry
-from .row_names import counts_up, is_unnamed
 
 #: An edge list has up to this many columns without a header: two ends, a weight and a time.
 _WIDEST_LIST = 4
@@ -139,8 +139,8 @@ def _is_evident(square: _Square) -> bool:
         if corner and NUMBER.fullmatch(corner):
             return typical and n > 2 and (counts_up(above) or square.binary)
         blank = any(row.padded for row in square.rows) and not square.values.any()
-        if corner and (blank or np.isnan(square.values).any()):
-            return False  # An adjacency list, whose first vertex is next to all others.
+        if corner and (n < 2 or blank or np.isnan(square.values).any()):
+            return False  # Two edges, or lists whose first vertex is next to all others.
         small = n < _WIDEST_LIST and (bool(corner) or counts_up(above))
         return not small or typical or square.binary
     if np.isnan(square.values).any() or _names_ends(square):
@@ -171,7 +171,9 @@ def _names_ends(square: _Square) -> bool:
     above = square.above
     if not above or len(above) > _WIDEST_LIST or _is_default(above) or square.matched:
         return False
-    return bool(candidate_ends(above)) and not (len(above) > 2 and square.symmetric)
+    return bool(candidate_ends([square.corner or "", *above])) and not (
+        len(above) > 2 and square.symmetric
+    )
 
 
 def _squares(table: Table, header: bool | None) -> list[_Square]:

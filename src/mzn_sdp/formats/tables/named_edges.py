@@ -13,7 +13,8 @@ from ..shared.table import ERROR_CELL, Row, Table
 from ..shared.weight_text import NUMBER
 from .ends import named_ends, twin_ends
 from .labels import Labels
-from .layout import Layout, ambiguous_header, uneven_advice
+from .layout import Layout
+from .lookalikes import ambiguous_header, uneven_advice
 
 _DIGITS = re.compile("[0-9]+")
 _HEXADECIMAL = re.compile("[0-9]+[eE][0-9]+")

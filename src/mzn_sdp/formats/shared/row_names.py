@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from ..shared.numbering import is_count
-from ..shared.table import Row, Table
-from ..shared.weight_text import NUMBER
+from .numbering import is_count
+from .table import Row, Table
+from .weight_text import NUMBER
 
 #: No name, or what pandas and R call such a column once they have read it back.
 _UNNAMED = re.compile(r"|Unnamed: \d+|\.\.\.\d+")

@@ -4,7 +4,7 @@ import functools
 import re
 import sys
 
-from ..shared.weight_text import NUMBER
+from .weight_text import NUMBER
 
 _WORDS = {"": 0.0, "false": 0.0, "true": 1.0, "x": 1.0}
 

@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ..shared import row_names
 from ..shared.messages import quote
 from ..shared.numbering import is_count
 from ..shared.request import Request
+from ..shared.row_names import column, counts_up, is_unnamed
 from ..shared.table import Row, Table, plain_name
 from ..shared.weight_text import NUMBER
-from . import row_names
-from .row_names import column, counts_up, is_unnamed
 
 #: From a label's text to its vertex.
 Finder = Callable[[str], int | None]

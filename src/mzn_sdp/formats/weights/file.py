@@ -12,7 +12,7 @@ from ..shared.request import Request
 from ..shared.source import Source
 from ..shared.table import Table, plain_name
 from ..shared.weight_text import NUMBER, Weights
-from .weight_columns import WEIGHT, Finder, find_columns
+from .columns import WEIGHT, Finder, find_columns
 
 _SPACED = re.compile(r"[^\s,;]+ +-?\d+,\d+")
 

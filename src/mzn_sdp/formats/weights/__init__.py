@@ -1,0 +1,1 @@
+"""The second file, which gives the vertices their weights."""
