@@ -1,6 +1,8 @@
 """The decorator for Numba kernels: cached on disk, and run without the GIL."""
 
+import contextlib
 import hashlib
+import pickle
 import sys
 from collections.abc import Callable
 from functools import cache
@@ -9,6 +11,7 @@ from typing import Any
 
 import numba
 import numba.extending
+from numba.core.caching import IndexDataCacheFile
 
 #: Arrays as a kernel sees them. Numba infers the types; the names say what is meant.
 Array = Any
@@ -22,11 +25,44 @@ def kernel(function: Callable[..., Any]) -> Any:
     home = Path(configured or Path(__file__).parent / "__pycache__")
     numba.config.CACHE_DIR = str(home / _digest(function.__module__))  # type: ignore[attr-defined]
     try:
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        dispatcher: Any = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
     except RuntimeError:  # No folder is writable, so compile in each process.
         return numba.njit(nogil=True, error_model="numpy")(function)
     finally:
         numba.config.CACHE_DIR = configured  # type: ignore[attr-defined]
+    if dispatcher is not function:  # NUMBA_DISABLE_JIT leaves the function as it is.
+        dispatcher._cache._cache_file.__class__ = _CheckedFiles
+    return dispatcher
+
+
+class _CheckedFiles(IndexDataCacheFile):
+    """A kernel's cache files. A damaged one counts as missing, so it is compiled and replaced.
+
+    Damaged machine code would load and then crash or miscount, so each entry has a checksum. It
+    also holds its own key, in case a damaged index leads to the code for other argument types.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        content = self._dump((key, data))
+        with contextlib.suppress(OSError):  # On a full disk, the next run compiles again.
+            super().save(key, (hashlib.sha256(content).digest(), content))
+
+    def load(self, key: Any) -> Any:
+        with contextlib.suppress(Exception):  # A damaged pickle can raise any error.
+            checksum, content = super().load(key)
+            if hashlib.sha256(content).digest() == checksum:
+                own_key, data = pickle.loads(content)
+                return data if own_key == key else None
+        return None
+
+    def _load_index(self) -> dict[Any, str]:
+        with contextlib.suppress(Exception):
+            index = super()._load_index()
+            names = set(index.values())
+            numbered = {self._data_name(int(name.split(".")[-2])) for name in names}
+            if names == numbered and len(names) == len(index):
+                return dict(index)
+        return {}
 
 
 #: For a plain function that is only sometimes worth compiling: the same kernel each time.
