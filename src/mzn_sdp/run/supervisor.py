@@ -1,12 +1,13 @@
 """Runs work in a thread of its own, so that the caller keeps to the time limit whatever it does."""
 
+import concurrent.futures.thread  # noqa: F401  (See _before_fork.)
 import ctypes
 import os
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import wait
+from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from typing import Any
 
@@ -16,6 +17,9 @@ from .threads import run_detached
 
 #: Seconds that the work gets to end by itself once the clock has stopped.
 _GRACE = 0.6
+
+#: The work that was given up on and still runs.
+_left_behind: set[Future[None]] = set()
 
 _blas_lock = threading.Lock()
 _blas_limits: list[Any] = []
@@ -38,9 +42,25 @@ def supervise(work: Callable[[], None], clock: Clock) -> bool:
         except KeyboardInterrupt:
             clock.stop(Stop.INTERRUPT)
     if not future.done():
+        _left_behind.add(future)
+        future.add_done_callback(_left_behind.discard)
         return False
     future.result()
     return True
+
+
+def _before_fork() -> None:
+    """Wait for the work that was left behind, which ends at its next look at the clock.
+
+    A child would inherit its half-imported modules and the compiler's lock, with no thread to
+    finish them. Python runs such hooks last to first, so those of logging and concurrent.futures,
+    which take locks that the work may need, are registered before this one.
+    """
+    wait(_left_behind.copy())
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_before_fork)
 
 
 @contextmanager
