@@ -44,11 +44,11 @@ _FOREIGN = (
     (rb"version https://git-lfs", "a Git LFS pointer: fetch the file with 'git lfs pull'"),
     (rb"(?i)<(!doctype html|html)", "a web page: download the raw file"),
     (
-        rb"(?is)(\s|/\*.*?\*/|(//|#)[^\n]*+)*+(strict\s+)?(di)?graph\b[^\n{\[]{0,99}\s*\{",
+        rb"(?is)(?:\s|/\*.*?\*/|(?://|#)[^\n]*+)*+(strict\s+)?(di)?graph\b[^\n{\[]{0,99}\s*\{",
         "a DOT file: convert it to GML with Graphviz's gv2gml",
     ),
     (rb"(?s)<\?xml.*(:office:|<Workbook)", "a spreadsheet: save the sheet as CSV"),
-    (rb"(#.*\s+)*LEDA\.GRAPH", "a LEDA file: convert it to GraphML"),
+    (rb"(?:#.*+\s++)*+LEDA\.GRAPH", "a LEDA file: convert it to GraphML"),
     (rb"(?i)dl[\s,]+n\w?\s*=", "a UCINET DL file: convert it to Pajek"),
     (rb">>digraph6<<|&[?-~]+\n", "digraph6: convert it to graph6"),
 )

@@ -3,6 +3,9 @@ from fractions import Fraction
 import pytest
 from graph_files import edges
 
+from mzn_sdp import InputError
+from mzn_sdp.compare.grid import read_graphs
+
 
 @pytest.mark.parametrize(
     "content",
@@ -77,3 +80,11 @@ def test_weights_labels_and_columns(files):
 )
 def test_refusals_name_the_cause(files, content, message):
     assert message in files.refusal(content, "g.dzn")
+
+
+def test_a_folders_data_files_are_graphs_only_if_the_format_says_so(files):
+    files.write("n = 2; edges = [| 1, 2 |];", "g.dzn")
+    folder = [str(files.folder)]
+    assert list(read_graphs(folder, {"weights": None, "format": "dzn"}, False, print)) == ["g.dzn"]
+    with pytest.raises(InputError, match="holds no graph files"):
+        read_graphs(folder, {"weights": None}, False, print)

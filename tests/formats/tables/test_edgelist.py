@@ -20,6 +20,7 @@ NAMES = "Ann,Bob\nBob,Cy\n"
         "30\t\t7\n\t7\t12\n",
         "from to\n30 7 1\n7 12 1\n",
         "30|7\n7|12\n",
+        pytest.param("# a banner \n" * 99 + "30 7\n7 12\n", id="banner"),
         "sep=;\n30;7\n7;12\n",
         "source,target\n30,7\n7,12\n",
         "FromNodeId\tToNodeId\n30\t7\n7\t12\n",

@@ -106,9 +106,8 @@ def _opens_with_counts(table: Table, parsed: Parsed) -> bool:
 def _check_column_numbers(table: Table, parsed: Parsed) -> None:
     """pandas heads columns that have no names with 0 and 1, which look like an edge."""
     first = table.sample[0]
-    if not table.separator or first.cells != [*map(str, range(len(first.cells)))]:
-        return
-    if len(parsed.pairs) < 2:
+    numbers = first.cells == [*map(str, range(len(first.cells)))]
+    if not (table.separator and numbers and len(parsed.pairs) > 1):
         return
     alone = not np.isin(parsed.pairs[1:], parsed.pairs[0]).any()
     if alone and 2 not in parsed.labels:

@@ -133,7 +133,8 @@ def uneven_advice(table: Table) -> str:
 
 def _is_adjacency_list(data: list[Row], firsts: set[str]) -> bool:
     """Whether vertices without neighbours have rows of their own, or each edge is listed twice."""
-    if any(len(row.cells) == 1 for row in data) and all(firsts >= {*row.cells} for row in data):
+    lists = all(len(firsts.intersection(row.cells)) == len(row.cells) for row in data)
+    if lists and any(len(row.cells) == 1 for row in data):
         return True
     arcs = {(row.cells[0], cell) for row in data for cell in row.cells[1:] if cell in firsts}
     further = {(row.cells[0], cell) for row in data for cell in row.cells[2:]} & arcs
