@@ -102,8 +102,18 @@ def test_lists_as_networkx_writes_them(files, write, delimiter, labels, n):
     assert (set(seen.labels), seen.edges) == (set(graph), set(map(frozenset, graph.edges)))
 
 
+def test_labels_with_spaces_are_not_split_into_neighbours(files):
+    graph, file = nx.path_graph(["Ann Lee", "Bo", "Cy"]), io.BytesIO()
+    nx.write_adjlist(graph, file)
+    assert "labels have spaces" in files.refusal(file.getvalue())
+
+
 def test_lists_without_their_opening_comments(files):
     assert files.read("0 1\n1 {}\n1 1\n2 {}\n2 0\n").edges == edges("0-1 1-2")
     assert files.read("a 2\nb\nc\nb 0\nc 0\n").edges == edges("a-b a-c")
     assert "ends early" in files.refusal("a 2\nb {}\n")
     assert files.read("a b c\nb c\nc\n", format="adjlist").edges == edges("a-b a-c b-c")
+
+
+def test_two_edges_are_no_matrix_of_one_vertex(files):
+    assert files.read("a 1\nb 1\n").labels == ["a", "1", "b"]

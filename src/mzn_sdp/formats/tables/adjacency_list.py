@@ -50,9 +50,18 @@ def is_multiline(source: Source, announced: bool) -> bool:
     return not announced and closed and len(set(heads)) == len(heads) > 1
 
 
-def read(source: Source, _: Request) -> Parsed:
+def read(source: Source, request: Request) -> Parsed:
     table = Table(source)
-    return _collect(table, ((row.line, row.cells[0], row.cells[1:]) for row in table.rows()))
+    parsed = _collect(table, ((row.line, row.cells[0], row.cells[1:]) for row in table.rows()))
+    if request.format is None and _STAMP.match(source.data):
+        heads = [row.cells[0] for row in table.rows()]
+        if not len(heads) == len(set(heads)) == len(parsed.labels):
+            raise source.error(
+                "networkx writes one line for each vertex, and this adjacency list does not have "
+                "that: if labels have spaces, save it with another delimiter; if it is whole and "
+                "they have none, pass --format adjlist"
+            )
+    return parsed
 
 
 def read_multiline(source: Source, _: Request) -> Parsed:

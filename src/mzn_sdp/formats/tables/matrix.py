@@ -146,7 +146,7 @@ def _is_evident(square: _Square) -> bool:
     if np.isnan(square.values).any() or _names_ends(square):
         return False
     if above and beside:
-        return (typical or square.binary) and (n > 2 or _is_default(above))
+        return (typical or square.binary) and (n > 2 or (n == 2 and _is_default(above)))
     return n > 2 and (typical or square.binary)
 
 
