@@ -54,6 +54,7 @@ def test_the_ends_are_found(files, content):
         ("0,a,b\n1,b,c\n", (2, 3), "a-b b-c"),
         ("from to\n1 10 20\n2 30 40\n", (2, 3), "10-20 30-40"),
         ("from to\n1 10 20\n2 30 40\n", (1, 2), "1-10 2-30"),
+        ("from to\n1 3 7\n2 1 8\n3 2 8\n", (2, 3), "3-7 1-8 2-8"),
         ("id,person,friend\nk,Ann,Bo\n", ("person", "friend"), "Ann-Bo"),
         ("A\tpp\tB\nB\tpp\tC\nC\tpp\tA\n", (1, 3), "A-B B-C C-A"),
         ("1 pp 2\n2 pd 3\n", (1, 3), "1-2 2-3"),
@@ -75,6 +76,28 @@ def test_the_numbers_that_pandas_puts_above_columns(files):
     assert "--header" in files.refusal("0,1\n5,6\n6,7\n")
     assert "--header" in files.read("0,1\n1,2\n").notes[0]
     assert "or a header" in files.refusal("1 2\n", weights="0,1\n1,5\n2,3\n")
+
+
+@pytest.mark.parametrize(
+    ("content", "expected", "notice"),
+    [
+        ("0,1\n3,4\n4,5\n", "0-1 3-4 4-5", "--header"),
+        ("0,1\nAnn,Bo\nBo,Cy\n", "Ann-Bo Bo-Cy", "as a header"),
+        ("from to\n1 2 7\n2 3 4\n3 4 9\n", "1-2 2-3 3-4", "last column"),
+        ("from to\n1 2 3\n2 3 4\n3 1 2\n", "1-2 2-3 3-1", "last column"),
+        ("from\tto\n1\t2\t0.5\n2\t3\t1\n", "1-2 2-3", "last column"),
+        ("from to\n1 1 2\n2 2 3\n3 3 4\n", "1-2 2-3 3-4", "row numbers"),
+        ("0,3,4\n1,0,2\n2,4,1\n3,1,0\n", "0-3 1-0 2-4 3-1", "--columns 2 3"),
+    ],
+)
+def test_the_likelier_reading_is_taken_with_a_notice(files, content, expected, notice):
+    seen = files.read(content)
+    assert seen.edges == edges(expected)
+    assert notice in "".join(seen.notes)
+
+
+def test_a_weight_of_1_for_an_isolated_vertex_0(files):
+    assert files.read("1 2\n", weights="0 1\n1 5\n2 3\n").weights == {0: 1, 1: 5, 2: 3}
 
 
 def test_sif_is_never_read_by_its_first_two_columns(files):
@@ -107,6 +130,9 @@ def test_options_that_cannot_be_followed(files, options, message):
         pd.DataFrame([(2, 3), (0, 4), (1, 5)]).to_csv(),
         pd.DataFrame([(2, 3), (0, 4), (1, 5)]).to_csv(index=False),
         pd.Series([4, 5, 3]).to_csv(),
+        "Weights\n\nname;weight\n0;4\n;\n1;5\n2;3\n",
+        "Weights,\nname,profit\n0,4\n1,5\n2,3\n",
+        "item,size,weight\n0,1,4\n1,2,5\n2,0,3\n",
         '"id" "weight"\n"1" 2 3\n"2" 0 4\n"3" 1 5\n',
         '"x"\n"2" 3\n"0" 4\n"1" 5\n',
     ],
@@ -127,6 +153,12 @@ def test_two_columns_of_labels_need_the_option(files, weights):
     assert "or 'new_id': name it with --label-column" in files.refusal(PATH, weights=weights)
     for column in ("new_id", 3):
         assert files.read(PATH, weights=weights, label_column=column).weights == {0: 4, 1: 5, 2: 3}
+
+
+def test_an_index_does_not_yield_to_any_column_that_fits(files):
+    weights = ",rank,weight\n0,1,4\n1,2,5\n2,0,3\n"
+    assert "--label-column" in files.refusal(PATH, weights=weights)
+    assert files.read(PATH, weights=weights, label_column=1).weights == {0: 4, 1: 5, 2: 3}
 
 
 def test_read_graph_takes_the_columns(files):

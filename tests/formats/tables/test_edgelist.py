@@ -84,7 +84,6 @@ def test_labels_are_kept(files, content, labels):
         ("source target\nNew York Boston\nBoston Lima\n", "line 2: 'New York Boston' has 3"),
         ("3;2\n2\n1;3\n2\n", "may be METIS"),
         ("Graph 1\n1 2\n2 3\n", "--header"),
-        ("0,1\n" + NAMES, "--header"),
         ("Network\n1 2\n2 3\n", "--header"),
         ("5\n1 2\n2 3\n", "--header"),
         ("5 3\n1 2\n2 3\n3 4\n", "the vertex and edge counts"),

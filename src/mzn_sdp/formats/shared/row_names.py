@@ -47,7 +47,8 @@ def with_corner(header: Row) -> Row:
 def edges_follow(data: Sequence[Row]) -> bool | None:
     """Whether columns 2 and 3 look more like edges than columns 1 and 2. None if alike.
 
-    The two ends of an edge are of one kind and differ, and their columns share labels.
+    The two ends of an edge are of one kind and differ, and their columns share labels. In a path or
+    a cycle, each edge starts where the one above it ended.
     """
     first, second, third = (column(data, at) for at in range(3))
     kinds = [_kind(cells) for cells in (first, second, third)]
@@ -58,10 +59,12 @@ def edges_follow(data: Sequence[Row]) -> bool | None:
     loops_before, loops_after = (any(map(str.__eq__, second, other)) for other in (first, third))
     if loops_before != loops_after:
         return loops_before
+    walk_before, walk_after = first[1:] == second[:-1], second[1:] == third[:-1]
+    if walk_before != walk_after:
+        return walk_after
     before, after = (len({*second} & {*c}) / len({*second, *c}) for c in (first, third))
-    if after > before:
-        return True
-    return False if before > after == 0 else None
+    # The reverse shows nothing: the two sides of a bipartite graph share no labels.
+    return True if after > before else None
 
 
 def _kind(cells: list[str]) -> str:

@@ -15,6 +15,7 @@ from ..shared.request import Request
 from ..shared.source import Source
 from ..shared.table import ERROR_CELL, Row, Table
 from . import konect, matrix
+from .header import numbers_its_columns
 from .layout import Layout, find_layout
 from .lookalikes import COUNTS, ambiguous_header
 from .named_edges import NamedEdges
@@ -34,9 +35,9 @@ def read(source: Source, request: Request) -> Parsed:
         request = replace(request, header=bool(request.header), format="edgelist")
     layout = find_layout(table, request)
     parsed = _read_integers(table, layout) or NamedEdges(table, layout, declared).read()
-    if layout.doubtful and not declared and _opens_with_counts(table, parsed):
-        raise ambiguous_header(table, table.sample[0], COUNTS)
     if layout.doubtful and not declared:
+        if _opens_with_counts(table, parsed):
+            raise ambiguous_header(table, table.sample[0], COUNTS)
         _check_column_numbers(table, parsed)
     if layout.header:
         parsed = _apply_counts(source, layout.header, parsed)
@@ -106,11 +107,11 @@ def _opens_with_counts(table: Table, parsed: Parsed) -> bool:
 def _check_column_numbers(table: Table, parsed: Parsed) -> None:
     """pandas heads columns that have no names with 0 and 1, which look like an edge."""
     first = table.sample[0]
-    numbers = first.cells == [*map(str, range(len(first.cells)))]
-    if not (table.separator and numbers and len(parsed.pairs) > 1):
+    if not (numbers_its_columns(table, first) and len(parsed.pairs) > 1):
         return
     alone = not np.isin(parsed.pairs[1:], parsed.pairs[0]).any()
-    if alone and 2 not in parsed.labels:
+    # Vertices that are numbered from 0 go on with the next numbers, but for a few isolated ones.
+    if alone and not any(label in (2, 3, 4) for label in parsed.labels[:3]):
         raise ambiguous_header(table, first)
     if alone or table.separator == ",":
         table.source.note(f"took {table.show(first)} as an edge; --header takes it as a header")

@@ -9,11 +9,7 @@ from ..shared.request import Request
 from ..shared.row_names import column, counts_up, is_unnamed
 from ..shared.table import Row, Table, plain_name
 from ..shared.weight_text import NUMBER
-from .ends import (
-    Ends,
-    candidate_ends,
-    named_ends,
-)
+from .ends import Ends, candidate_ends, named_ends
 
 #: Two quoted labels and a number: more likely an edge with its weight than a named row.
 _WEIGHTED = re.compile(r'"[^"]*"\W"[^"]*"\W[^"]+')
@@ -24,6 +20,9 @@ def find_header(table: Table, wanted: bool, columns: Sequence[str | int]) -> int
     """The header's place among the first rows. `columns` are the user's names for the ends."""
     rows = table.sample
     given = {plain_name(name) for name in map(str, columns) if not is_count(name)}
+    named = rows[1:] and not any(any(numeric(row.cells[:2])) for row in rows[1:])
+    if named and numbers_its_columns(table, rows[0]):
+        return 0
     for at, row in enumerate(rows[:_MOST_TITLES]):
         below_titles = all(len(title.cells) < 2 for title in rows[:at])
         if below_titles and _heads_row_names(table, row, rows[at + 1 :]):
@@ -54,6 +53,11 @@ def find_header(table: Table, wanted: bool, columns: Sequence[str | int]) -> int
         counts = titles and all(numeric(rows[0].cells))
         return titles - 1 if counts or (titles and any(numeric(rows[titles].cells))) else titles
     return None
+
+
+def numbers_its_columns(table: Table, row: Row) -> bool:
+    """Whether the row is 0, 1 and so on, as pandas heads columns that have no names."""
+    return bool(table.separator) and row.cells[:2] == ["0", "1"] and counts_up(row.cells)
 
 
 def _twins_in_header(row: Row, data: list[Row]) -> Ends | None:
@@ -101,16 +105,25 @@ def completed(table: Table, header: Row, data: list[Row], request: Request) -> R
         return header
     first, follow = column(data, 0), row_names.edges_follow(data)
     shown = row_names.shows_row_names(table, header, data[0])
-    if (counts_up(first) and follow) or (shown and not _WEIGHTED.fullmatch(table.text(data[0]))):
+    short = f"{table.show(header)} has a name too few"
+    if shown and not _WEIGHTED.fullmatch(table.text(data[0])):
+        return row_names.with_corner(header)
+    if counts_up(first) and follow:
+        if not request.columns:
+            table.source.note(f"{short}: took column 1 as row numbers; --columns names the ends")
         return row_names.with_corner(header)
     as_by_r = counts_up(first) and first[0] == "1" and (shown or follow is None)
-    if not follow and (request.format or not (as_by_r or table.separator)):
-        return header
+    # After a comma, the further cell may be a part of a label or of a decimal.
+    split = table.separator == "," or (table.separator and follow is None)
+    if not follow and (request.format or not (as_by_r or split)):
+        if not request.columns:
+            table.source.note(f"{short}: took the last column as unnamed; --columns names the ends")
+        return header._replace(cells=[*header.cells, "weight"]) if table.separator else header
     if request.columns and all(is_count(str(at)) for at in request.columns):
         return header._replace(cells=[""] * (len(header.cells) + 1))
     raise table.source.error(
-        f"{table.show(header)} has a name too few: if the first column names the rows, pass "
-        "--columns 2 3, and if it holds vertices, --columns 1 2",
+        f"{short}: if the first column names the rows, pass --columns 2 3, and if it holds "
+        "vertices, --columns 1 2",
         header.line,
     )
 

@@ -6,10 +6,7 @@ from ..shared import row_names
 from ..shared.numbering import is_count
 from ..shared.row_names import column, counts_up, is_unnamed
 from ..shared.table import SAMPLE, Row, Table, plain_name
-from .ends import (
-    EDGE_DATA,
-    named_ends,
-)
+from .ends import EDGE_DATA, named_ends
 from .header import numeric
 
 COUNTS = "an edge, or the vertex and edge counts"
@@ -99,21 +96,23 @@ def check_columns(table: Table, header: Row | None, width: int, data: list[Row])
                 f"labels with spaces or another format: {uneven_advice(table)}",
                 row.line,
             )
-    if not header and _has_row_numbers(table, data):
-        raise error(
-            "the first column may number the rows: if so pass --columns 2 3, and if it holds "
-            "vertices, --columns 1 2"
-        )
+    if not header:
+        _check_row_numbers(table, data)
 
 
-def _has_row_numbers(table: Table, data: list[Row]) -> bool:
-    """Whether pandas or R may have written their index, and no header."""
+def _check_row_numbers(table: Table, data: list[Row]) -> None:
+    """pandas or R may have written their index, and no header."""
     first = column(data, 0)
     if not all(map(is_count, first)) or min(len(row.cells) for row in data) < 3:
-        return False
+        return
     text = table.text(data[0])
     quoted = text[0] == '"' and text.count('"') == 2 and len(set(first)) == len(first)
-    return quoted or (counts_up(first) and bool(row_names.edges_follow(data)))
+    follow = quoted or (counts_up(first) and row_names.edges_follow(data))
+    doubt = "the first column may number the rows: if so pass --columns 2 3"
+    if follow:
+        raise table.source.error(f"{doubt}, and if it holds vertices, --columns 1 2")
+    if follow is None:
+        table.source.note(doubt)
 
 
 def uneven_advice(table: Table) -> str:

@@ -37,7 +37,11 @@ def find_columns(table: Table, request: Request, find: Finder) -> Columns:
     if not table.sample:
         raise error("it has nothing but comments")
     above, data = _split(table, wanted, find)
-    header = next((row for row in above if _weight_columns(row, wanted)), None)
+    # A title may be the word "Weights" too, but it has fewer cells.
+    named = [row for row in above if _weight_columns(row, wanted)]
+    header = max(named, key=lambda row: len(row.cells), default=None)
+    if header and wanted is None and len(header.cells) == 1 < len(above[-1].cells):
+        header = None
     if header is None and wanted is not None:
         found = table.show(table.sample[0])
         raise error(f"no column is named {quote(wanted)} (--weight-attribute) in {found}")
@@ -77,7 +81,7 @@ def _split(table: Table, wanted: str | None, find: Finder) -> tuple[list[Row], l
         return any(map(NUMBER.fullmatch, row.cells[:100])) or blank or is_vertex
 
     first = next((at for at, row in enumerate(rows) if is_data(row)), len(rows))
-    if not first and rows[0].cells == ["0", "1"] and find("0") is None:
+    if not first and table.separator and rows[0].cells == ["0", "1"] and find("0") is None:
         raise table.source.error(
             f"{table.show(rows[0])} may be a vertex that is on no edge, or a header: remove the "
             "row, or put the header 'id' and 'weight' above it",
@@ -149,6 +153,7 @@ def _label_column(
         return next(iter(cells), None)
     known = {at: sum(find(cell) is not None for cell in set(own)) for at, own in cells.items()}
     labelled = [at for at in cells if _LABEL.fullmatch(names[at])]
+    telling = [at for at in cells if at in labelled or _LIKE_A_LABEL.fullmatch(names[at])]
     index = [at for at in cells if is_unnamed(header.cells[at]) and all(map(is_count, cells[at]))]
     # An index of numbers fits by chance, so it yields to a column that fits as well.
     best = max(labelled or cells, key=lambda at: (known[at], at not in index))
@@ -158,13 +163,13 @@ def _label_column(
             return False
         if not known[best]:
             return True
+        if at in index and known[at] == known[best]:
+            return best not in telling
         if at in index or len(set(cells[at])) < len(set(cells[best])):
             return known[at] > known[best] and not labelled
         if best in index:
             return 2 * known[at] > known[best]
-        return known[at] >= known[best] and (
-            not labelled or bool(_LIKE_A_LABEL.fullmatch(names[at]))
-        )
+        return known[at] >= known[best] and (at in telling or best not in telling)
 
     def name(at: int) -> str:
         return quote(header.cells[at]) if header.cells[at] else str(at + 1)
