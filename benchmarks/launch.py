@@ -72,8 +72,8 @@ def bare(options, job, repeats):
     if options.runtime == "portable":
         with Workspace() as workspace:
             program = portable.command(install.find_node(workspace), install.location())
-    with tempfile.TemporaryDirectory() as folder:
-        command = program + shlex.split(write_jobs(folder, {"job": job}, options)[0])[1:]
+    with tempfile.TemporaryDirectory() as folder, Backend(options, Clock(), print) as backend:
+        command = program + shlex.split(write_jobs(folder, {"job": job}, backend)[0])[1:]
         call = {"cwd": folder, "check": True, "capture_output": True}
         return [timed(subprocess.run, command, **call)[0] for _ in range(repeats)]
 

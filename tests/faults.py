@@ -1,6 +1,6 @@
 """A `minizinc` executable that injects one fault into each solving call of a real MiniZinc.
 
-It answers --version, --solvers-json and --compile truthfully. With no native MiniZinc it wraps
+It answers all but jobs truthfully. With no native MiniZinc it wraps
 the portable runtime. This file is both the helper and the executable's program.
 """
 
@@ -36,6 +36,8 @@ FAULTS = (
     "false_optimal",  # OPTIMAL with no solution
     "false_unsatisfiable",
     "false_unsatisfiable_after_solution",
+    "ignores_rules",  # solves the model without the line `constraint not x[2];`
+    "false_variables",  # real sets, with 0 for the modeller's other variables
 )
 
 
@@ -129,6 +131,8 @@ def _relay(command, fault):
             solution = message["output"]["json"] if message["type"] == "solution" else None
             if solution and fault == "false_objective":
                 solution["mzn_sdp_objective"] += 1
+            if solution and fault == "false_variables":
+                solution["mzn_sdp_own"] = [0] * len(solution["mzn_sdp_own"])
             if not silent:
                 _say(**message)
             if solution and (silent or fault.endswith("_after_solution")):
@@ -145,19 +149,28 @@ def _start_stubborn_solver(log):
     _record(log, pid=subprocess.Popen(sleeper, process_group=0).pid)
 
 
+def _without_rules(real, arguments):
+    folder = shutil.copytree(".", tempfile.mktemp(), ignore=shutil.ignore_patterns("tmp*"))
+    for path in Path(folder, "model").iterdir():
+        path.write_text(path.read_text().replace("constraint not x[2];", ""))
+    subprocess.run(real + arguments, cwd=folder, check=True)
+
+
 def _main(fault, log, real, *arguments):
     real, arguments = json.loads(real), list(arguments)
     if "--solver" in arguments:
         _record(log, pid=os.getpid(), arguments=arguments)
     if len(real) > 1 and "--parallel" in arguments:
         del arguments[arguments.index("--parallel") : arguments.index("--parallel") + 2]
-    if fault == "none" or "--solver" not in arguments or "--compile" in arguments:
+    if fault == "ignores_rules" and "--statistics" in arguments:
+        return _without_rules(real, arguments)
+    if fault in ("none", "ignores_rules") or "--statistics" not in arguments:
         os.execv(real[0], real + arguments)
     kind = fault.removesuffix("_after_solution")
     solution = None
     if fault == "crash_if_solution":
         kind = "crash" if _relay(real + arguments, "crash_after_solution") else "none"
-    if "_after_" in fault or fault in ("false_solution", "false_objective"):
+    if "_after_" in fault or fault in ("false_solution", "false_objective", "false_variables"):
         solution = _relay(real + arguments, fault)
     if kind == "hang":
         _start_stubborn_solver(log)

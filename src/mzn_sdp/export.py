@@ -69,4 +69,4 @@ def export(
             monitor.notify(f"wave {k} has {count:,} subproblems: the first {limit:,} are written")
         for i, each in enumerate(itertools.islice(subproblems(instance, suggested, k), limit), 1):
             jobs[f"subproblem_{k}_{i}"] = Job(instance, order, cap=whole.bound, subproblems=[each])
-    return write_jobs(folder, jobs, options)
+    return write_jobs(folder, jobs, backend)

@@ -1,6 +1,7 @@
 """The pipeline: from a graph and options to a checked result."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from .cp.backend import Backend
@@ -19,7 +20,7 @@ from .presolve.cover_bound import cover_shares
 from .result import Progress, Result, Stop
 from .run.bounds import Bounds
 from .run.clock import Clock
-from .run.conclusion import conclude, fractional_values, heaviest, suggested_vertices
+from .run.conclusion import Verdict, conclude, fractional_values, heaviest, suggested_vertices
 from .run.monitor import Monitor
 from .run.supervisor import blas_threads, supervise
 from .sdp.root_cache import RootCache
@@ -59,7 +60,8 @@ def solve_graph(
                 "the run ended while Numba was compiling, which happens once after installing: "
                 "`mzn-sdp setup` does that ahead of time"
             )
-    result = conclude(monitor, graph, problem, options, backend.info, run.plain)
+        confirm = None if run.plain else partial(_confirm, backend, monitor.clock)
+        result = conclude(monitor, graph, problem, options, backend.info, confirm)
     return Solved(result, fractional_values(monitor, graph.n), suggested_vertices(monitor))
 
 
@@ -138,6 +140,15 @@ def integer_weights(run: Run, problem: Graph, for_minizinc: bool = False) -> Sca
                 f"the model sees `weight` and `objective` multiplied by {1 / scale.unit}"
             )
     return scale
+
+
+def _confirm(backend: Backend, run_clock: Clock, vertices: Ints | None) -> Verdict:
+    """The check keeps its own time. It is supervised so that Ctrl-C still gives a result."""
+    verdicts, clock = [Verdict(None, "it was interrupted")], Clock()
+    supervise(lambda: verdicts.append(backend.confirm(vertices)), clock)
+    if clock.reason:
+        run_clock.stop(clock.reason)
+    return verdicts[-1]
 
 
 def _compiling() -> bool:

@@ -10,10 +10,24 @@ import pytest
 from backends import PATH, whole, write
 from faults import real_minizinc
 
-from mzn_sdp.cp.export import write_jobs
+from mzn_sdp.cp import export
+from mzn_sdp.cp.backend import Backend
 from mzn_sdp.cp.job import Wave
 from mzn_sdp.errors import InputError
 from mzn_sdp.options import Options
+from mzn_sdp.run.clock import Clock
+
+
+def write_jobs(folder, jobs, options):
+    with Backend(options, Clock(), print) as backend:
+        backend.check_model(PATH)
+        return export.write_jobs(folder, jobs, backend)
+
+
+def run(command, folder):
+    program, *arguments = shlex.split(command)
+    assert program == "minizinc"
+    return subprocess.check_output([*real_minizinc(), *arguments], cwd=folder, text=True)
 
 
 def test_an_export_runs_after_the_originals_are_gone(tmp_path):
@@ -27,14 +41,27 @@ def test_an_export_runs_after_the_originals_are_gone(tmp_path):
     commands = write_jobs(tmp_path / "out", jobs, options)
     shutil.rmtree(tmp_path / "own")
     for command, weight in zip(commands, ("6", "5"), strict=True):
-        program, *arguments = shlex.split(command)
-        assert program == "minizinc"
-        said = subprocess.check_output(
-            [*real_minizinc(), *arguments], cwd=tmp_path / "out", text=True
-        )
+        said = run(command, tmp_path / "out")
         assert re.findall(r"objective = (\d+)", said)[-1] == weight
         assert "==========" in said
         assert "mzn_sdp" not in said
+
+
+@pytest.mark.parametrize(
+    ("rule", "weight"),
+    [
+        ('include "globals.mzn"; constraint cumulative([0, 0], [2 * x[2], 1], [1, 1], 1);', "7"),
+        ("constraint x[1] + x[5] != 0 \\/ 3 * x[2] + 3 * x[4] != 6;", "7"),
+        ("constraint 0.1 * x[2] + 0.2 * x[4] + x[1] <= 0.3;", "9"),
+    ],
+    ids=["globals", "reified", "decimals"],
+)
+def test_an_export_has_the_library_and_the_flags_of_the_run(tmp_path, rule, weight):
+    model = write(tmp_path, {"m.mzn": f'include "stable_set.mzn"; {rule}'})
+    options = Options(model=model)
+    (command,) = write_jobs(tmp_path / "out", {"all": whole(PATH)}, options)
+    assert "-I library-gecode" in command
+    assert re.findall(r"\bobjective = (\d+)", run(command, tmp_path / "out"))[-1] == weight
 
 
 def test_a_second_export_replaces_only_the_first(tmp_path):

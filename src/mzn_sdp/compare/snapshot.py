@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..cp.model.files import STOCK_ITEMS, Model
-from ..errors import InputError
+from ..cp.runtime.solvers import read_configuration
 from ..options import Options
 from .identity import digest
 
@@ -60,12 +60,7 @@ class SolverFile:
         path = Path(solver)
         if path.suffix.lower() != ".msc":
             return None
-        try:
-            settings = dict(json.loads(path.read_bytes()))
-        except OSError as error:
-            raise InputError(f"cannot read {solver}: {error.strerror}") from None
-        except (TypeError, ValueError) as error:
-            raise InputError(f"{solver} is not a solver configuration in JSON: {error}") from None
+        settings = read_configuration(path)
         sha256 = digest(settings)
 
         def anchored(value: str) -> str:

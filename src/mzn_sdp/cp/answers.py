@@ -68,6 +68,25 @@ def _in_job(chosen: Mask, vertices: Ints, weight: int, job: Job) -> bool:
     )
 
 
+def decoded(value: Any) -> Any:
+    """A value of MiniZinc's JSON output as minizinc-python gives it, or as it prints it."""
+    match value:
+        case list():
+            return [decoded(part) for part in value]
+        case {"set": parts} if len(value) == 1:
+            spans = (range(p[0], p[1] + 1) if isinstance(p, list) else [decoded(p)] for p in parts)
+            return set().union(*spans)
+        case {"e": name} if len(value) == 1:
+            return name
+        case {"c": constructor, "e": argument} if len(value) == 2:
+            return f"{constructor}({decoded(argument)})"
+        case {"e": name, "i": number} if len(value) == 2:
+            return f"to_enum({name},{number})"
+        case dict():
+            return {name: decoded(part) for name, part in value.items()}
+    return value
+
+
 def _plain(value: Any) -> Any:
     """A value that JSON can hold: a set becomes a sorted list, an enum's member its name."""
     if isinstance(value, set):

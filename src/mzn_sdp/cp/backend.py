@@ -1,36 +1,62 @@
 """One solver with one model: the only way in which the search meets MiniZinc."""
 
+import contextlib
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
+
+from ..errors import MznSdpError
+from ..graph.arrays import Ints
 from ..graph.instance import Instance
 from ..notices import Notify
 from ..options import Options
+from ..result import SolverInfo
 from ..run.bounds import Solution
 from ..run.clock import Clock, Stopped
+from ..run.conclusion import Verdict
 from . import check
 from .answers import Rejected, WrongModel, checked
 from .caller import GRACE, Caller
+from .confirm import confirm
+from .flatten import flatten
 from .job import Job, Outcome
-from .runtime.choice import describe
+from .model.data import job_data, render
+from .model.flatzinc import FlatModel
+from .model.library import Library
 from .runtime.transcript import Transcript
+
+#: Seconds that the second route gets after the clock has stopped: for a set that a job returned,
+#: and for one that cannot be reported at all unless MiniZinc accepts it now.
+_OVERTIME, _NEEDED_OVERTIME = 0.8, 5.0
+#: Seconds for each second route while the clock runs, or as long as the run has taken if more.
+_CONFIRM_SECONDS = 20.0
+#: Seconds to look for a set that refutes "infeasible".
+_REFUTE_SECONDS = 2.0
 
 
 class Backend:
     """Finds the runtime, the solver and the model, or raises InputError. Safe across threads."""
 
     def __init__(self, options: Options, clock: Clock, notify: Notify) -> None:
-        self._options = options
-        caller = self._caller = Caller(options, clock, notify)
-        self.info = describe(caller.runtime, caller.solver)
+        caller = self.caller = Caller(options, clock, notify)
         self.custom = caller.model.custom
         #: The sum of |weight| of a job's instance may not exceed this.
-        self.integer_limit = caller.solver.integer_limit
-        #: Whether the modeller's own text mentions `weight` or `objective`.
+        self.integer_limit = caller.route.solver.integer_limit
+        #: Whether the modeller's own text or data mentions `weight` or `objective`.
         self.reads_weights = caller.model.reads_weights
+        self._checked: check.Checked | None = None
+        #: For each set that a job returned, the values of the modeller's other variables.
+        self._returned: dict[bytes, Sequence[int]] = {}
+        self._verdicts: dict[bytes, Verdict] = {}
+
+    @property
+    def info(self) -> SolverInfo:
+        """`check_model` may move the solver to a newer MiniZinc."""
+        return self.caller.route.info
 
     def __enter__(self) -> "Backend":
         return self
@@ -40,12 +66,68 @@ class Backend:
 
     def close(self) -> None:
         """Kill all processes and remove all temporary files. Running jobs end as if cancelled."""
-        self._caller.workspace.close()
+        self.caller.workspace.close()
 
-    def check_model(self, instance: Instance) -> None:
-        """Raise InputError for a custom model that is faulty or states another problem."""
+    def check_model(self, instance: Instance) -> FlatModel | None:
+        """Raise InputError for a custom model that is faulty or states another problem.
+
+        Returns the flattened model with no floor, cap or wave, and with its decimal rows exact. It
+        has the edges only if the modeller's items read them or the stock items were edited. None
+        for the stock model, and if the clock stops first.
+        """
         if self.custom:
-            check.check_model(self._caller, instance)
+            with contextlib.suppress(Stopped):
+                self._checked = check.check_model(self.caller, instance)
+                return self._checked.flattened.model
+        return None
+
+    def decomposed_model(self, seconds: float) -> FlatModel | None:
+        """The checked model with every global constraint decomposed, unless that takes too long."""
+        if (found := self._checked) is None:
+            return None
+        if not found.flattened.model.predicates:
+            return found.flattened.model
+        route, deadline = found.route.through(Library.STANDARD), time.monotonic() + seconds
+
+        def stopped() -> bool:
+            return self.caller.stopped() or time.monotonic() > deadline
+
+        with contextlib.suppress(Stopped, MznSdpError):
+            return flatten(
+                self.caller, route, found.flattened.source, found.instance, stopped
+            ).model
+        return None
+
+    def confirm(self, vertices: Ints | None) -> Verdict:
+        """Ask a second route whether the checked model accepts a set, or any set for None.
+
+        This works for a short while after the clock has stopped, too.
+        """
+        caller, key = self.caller, b"any" if vertices is None else _key(vertices)
+        if key in self._verdicts:
+            return self._verdicts[key]
+        if self._checked is None:
+            return Verdict(None, "the model was not read in time")
+        returned = key in self._returned
+        overtime = _OVERTIME if returned or vertices is None else _NEEDED_OVERTIME
+        deadline = math.inf
+
+        def stopped() -> bool:
+            nonlocal deadline
+            if caller.clock.stopped:
+                deadline = min(deadline, time.monotonic() + overtime)
+            return caller.workspace.closed or time.monotonic() > deadline
+
+        seconds = max(_CONFIRM_SECONDS, caller.clock.elapsed())
+        if vertices is None:
+            seconds = _REFUTE_SECONDS
+        else:
+            vertices = np.unique(vertices).astype(np.int64)
+        own = self._returned.get(key, ())
+        verdict = confirm(caller, self._checked, vertices, own, seconds, stopped)
+        if verdict.accepted is not None:
+            self._verdicts[key] = verdict
+        return verdict._replace(returned=returned)
 
     def run(
         self,
@@ -55,37 +137,54 @@ class Backend:
         threads: int = 1,
         on_solution: Callable[[Solution], None] | None = None,
         cancel: threading.Event | None = None,
+        overtime: bool = False,
     ) -> Outcome:
-        """Solve a job in one launch. `on_solution` gets each checked, heavier set at once."""
-        limit = min(math.inf if seconds is None else seconds, self._caller.clock.remaining())
+        """Solve a job in one launch. `on_solution` gets each checked, heavier set at once.
+
+        In `overtime` only `seconds` limits the job, whatever the run's clock says.
+        """
+        caller = self.caller
+        clock = Clock() if overtime else caller.clock
+        limit = min(math.inf if seconds is None else seconds, clock.remaining())
         deadline = time.monotonic() + limit
         outcome = Outcome(runs=0)
 
+        def ended() -> bool:
+            return clock.stopped or caller.workspace.closed
+
         def stopped(grace: float = 0.0) -> bool:
             cancelled = cancel is not None and cancel.is_set()
-            return cancelled or self._caller.stopped() or time.monotonic() >= deadline + grace
+            return cancelled or ended() or time.monotonic() >= deadline + grace
 
         def accept(values: dict[str, Any]) -> None:
             solution, weigh = checked(values, job), job.instance.weight_of
             if outcome.best is None or weigh(solution.vertices) > weigh(outcome.best.vertices):
                 outcome.best = solution
+                if self.custom:
+                    self._returned[_key(solution.vertices)] = values.get("mzn_sdp_own", ())
                 if on_solution is not None:
                     on_solution(solution)
 
+        opened, solver = caller.opened, caller.route.solver
+        solver.check_weights(job.instance)
         try:
-            with self._caller.data_file(job, stopped) as data:
-                outcome.runs = 1
-                settings = self._search_settings(threads)
-                transcript = self._caller.call(
-                    ["solve.mzn", data], lambda: stopped(GRACE), accept, deadline, **settings
-                )
+            data = job_data(job, opened.interface, stopped)
+            main = render("solve.mzn", opened=opened.name, annotations=opened.annotations)
+            if stopped():
+                return outcome
+            outcome.runs = 1
+            settings = solver.settings(caller.options, threads)
+            transcript = caller.solve(
+                opened, main, data, lambda: stopped(GRACE), accept, deadline, settings
+            )
         except Stopped:
             return outcome
         except Rejected as reason:
-            if isinstance(reason, WrongModel) and self._caller.model.edited:
-                raise check.refusal(self._caller.model, reason) from None
+            if isinstance(reason, WrongModel) and self.caller.model.edited:
+                raise check.refusal(self.caller.model, reason) from None
             outcome.failure = f"{self.info.name} gave a false solution ({reason})"
             return outcome
+        transcript.stopped |= ended()
         # Solvers keep time roughly, and some say "infeasible" when theirs runs out.
         left = deadline - time.monotonic()
         self._conclude(
@@ -100,10 +199,10 @@ class Backend:
         outcome.backtracks = int(transcript.number("failures"))
         outcome.flatten_time = transcript.number("flatTime")
         outcome.solve_time = transcript.number("solveTime") or transcript.solve_time
-        self._caller.pass_on_warnings(transcript, restricted=True)
-        if transcript.stopped or self._caller.stopped():
+        self.caller.pass_on_warnings(transcript, restricted=True)
+        if transcript.stopped:
             return
-        failure = transcript.failure(self._caller.model)
+        failure = transcript.failure(self.caller.model)
         proof = "UNSATISFIABLE" if outcome.best is None else "OPTIMAL_SOLUTION"
         if failure is None and transcript.status == proof:
             outcome.complete = not late
@@ -115,12 +214,6 @@ class Backend:
         if failure is not None and not late:
             outcome.failure = f"{self.info.name} {failure}"
 
-    def _search_settings(self, threads: int) -> dict[str, Any]:
-        flags = self._caller.solver.flags
-        return {
-            "processes": threads if threads > 1 and "-p" in flags else None,
-            # To Chuffed, 0 means the time of day.
-            "random_seed": (self._options.seed or 1) if "-r" in flags else None,
-            "free_search": self._options.free_search and "-f" in flags,
-            **self._caller.solver.exact_settings,
-        }
+
+def _key(vertices: Ints) -> bytes:
+    return np.unique(vertices).astype(np.int64).tobytes()

@@ -1,20 +1,22 @@
-"""Calls of one solver on one model: their files, their settings and their warnings."""
+"""Calls of MiniZinc on one model: their files, their flags and their warnings."""
 
 import contextlib
 import itertools
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 from ..notices import Notify
 from ..options import Options
 from ..run.clock import Clock, Stopped
-from .job import Job
-from .model.data import job_data, render
 from .model.files import Model
+from .model.opening import Opened, open_model
 from .runtime import library
-from .runtime.choice import choose
+from .runtime.choice import choose, other_runtime
 from .runtime.process import Workspace
+from .runtime.route import Route, Runtime, as_words
+from .runtime.stream import call_directly
 from .runtime.transcript import Transcript, explain, place
 
 #: Seconds that a call gets beyond its own limit to end by itself, which keeps a worker warm.
@@ -25,19 +27,18 @@ class Caller:
     """What solving a job and checking a model have in common. Safe across threads."""
 
     def __init__(self, options: Options, clock: Clock, notify: Notify) -> None:
-        self.clock, self.notify = clock, notify
+        self.options, self.clock, self.notify = options, clock, notify
         self.model = Model(options)
-        self._texts, self.solve_item = self.model.opened()
+        #: What jobs run, and on which route. The check of a custom model may replace both.
+        self.opened = open_model(self.model)
         self.workspace = Workspace()
         self._lock = threading.Lock()
         self._numbers = itertools.count(1)
         self._warned: set[str] = set()
-        self._staged = False
-        #: Whether to flatten with MiniZinc's own definitions of globals, not with the solver's.
-        self.standard_library = False
+        self._written: dict[str, str] = {}
         try:
-            self.runtime, self.solver = choose(options, self.workspace, clock, notify)
-            for notice in self.solver.lacks(options):
+            self.route = self.chosen = Route.to(*choose(options, self.workspace, clock, notify))
+            for notice in self.route.solver.lacks(options):
                 notify(notice)
         except BaseException:
             self.workspace.close()
@@ -46,40 +47,83 @@ class Caller:
     def stopped(self) -> bool:
         return self.clock.stopped or self.workspace.closed
 
+    def runtimes(self, even_if_excluded: bool = False) -> Iterator[Runtime]:
+        """The chosen runtime, and then the other one if it is at hand and --runtime allows it."""
+        yield self.chosen.runtime
+        if (even_if_excluded or self.options.runtime == "auto") and self._other_runtime:
+            yield self._other_runtime
+
+    @cached_property
+    def _other_runtime(self) -> Runtime | None:
+        return other_runtime(self.chosen.runtime, self.options, self.workspace)
+
     @contextlib.contextmanager
-    def data_file(self, job: Job, stopped: Callable[[], bool]) -> Iterator[str]:
-        """The name of the job's data in the workspace. Raises Stopped."""
-        self.solver.check_weights(job.instance)
-        if stopped():
-            raise Stopped
-        name = f"job-{next(self._numbers)}.dzn"
+    def scratch(self, suffix: str, text: str | None = None) -> Iterator[str]:
+        """The name of a file that lasts as long as the block. Raises Stopped."""
+        name = f"call-{next(self._numbers)}{suffix}"
         try:
-            self.workspace.write({name: job_data(job, self.model.declared, stopped)})
+            if text is not None:
+                self.workspace.write({name: text})
             yield name
         finally:
             self.workspace.remove(name)
 
-    def call(
+    def read(self, name: str) -> str | None:
+        """A file that MiniZinc was to write. Raises Stopped."""
+        with self.workspace.open() as folder:
+            path = folder / name
+            return path.read_text("utf-8", "replace") if path.is_file() else None
+
+    def solve(
         self,
-        files: list[str],
+        opened: Opened,
+        main: str,
+        data: str,
         stopped: Callable[[], bool],
         on_solution: Callable[[dict[str, Any]], object],
         deadline: float,
-        **settings: Any,
+        settings: Mapping[str, Any],
     ) -> Transcript:
-        """`driver.solve` with the user's data added."""
-        with self._lock:
-            if not self._staged:
-                library.load(self.workspace, self.clock, self.runtime.executable)
-                main = render("solve.mzn", own_set_in=self.solver.lacks_set_in, **self.solve_item)
-                self.workspace.write({**self._texts, "solve.mzn": main})
-                self._staged = True
+        """`driver.solve` on a `main` text that includes `opened`. Raises Stopped."""
+        route = self.route
+        library.load(self.workspace, self.clock, route.runtime.executable)
         from .runtime.driver import solve
 
-        if self.standard_library:
-            settings["-G"] = "std"
-        files = [*files, *(file.name for file in self.model.data)]
-        return solve(self.runtime, self.solver, files, stopped, on_solution, deadline, **settings)
+        with self._files(route, opened, main, data, stopped) as files:
+            settings = {**route.library.settings, **settings}
+            return solve(route, files, stopped, on_solution, deadline, **settings)
+
+    def ask(
+        self,
+        route: Route,
+        opened: Opened,
+        main: str,
+        data: str,
+        stopped: Callable[[], bool],
+        flags: Sequence[str],
+        on_output: Callable[[dict[str, Any]], object] = id,
+    ) -> Transcript:
+        """`call_directly` on a `main` text beside `opened`. Raises Stopped."""
+        with self._files(route, opened, main, data, stopped) as files:
+            arguments = [*as_words(route.library.settings), *flags, opened.name, *files]
+            transcript = call_directly(route, arguments, stopped, on_output)
+        if transcript.stopped:
+            raise Stopped
+        return transcript
+
+    @contextlib.contextmanager
+    def _files(
+        self, route: Route, opened: Opened, main: str, data: str, stopped: Callable[[], bool]
+    ) -> Iterator[list[str]]:
+        if stopped():
+            raise Stopped
+        with self._lock:
+            texts = {**route.library.files, **opened.texts}
+            new = {name: text for name, text in texts.items() if self._written.get(name) != text}
+            self.workspace.write(new)
+            self._written |= new
+        with self.scratch(".mzn", main) as main_name, self.scratch(".dzn", data) as data_name:
+            yield [main_name, data_name, *opened.data]
 
     def pass_on_warnings(self, transcript: Transcript, restricted: bool) -> None:
         """Show one warning for each line of the user's own files, and none about other files."""

@@ -1,42 +1,69 @@
-"""Checking up front that a modeller's files are still a stable set model that the solver can take.
+"""Checking a custom model up front, and choosing the route that its jobs take.
 
 No floor or cap applies here, since either could hide a fault.
 """
 
 import contextlib
-import itertools
-import math
 import time
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError, SolverError
+from ..errors import InputError, MznSdpError
 from ..graph.instance import Instance
-from ..run.clock import Stopped
+from . import trial
 from .answers import Rejected, WrongModel, checked
 from .caller import GRACE, Caller
+from .flatten import Flattened, flatten
 from .job import Job
-from .model.data import render
+from .model.data import job_data, render
 from .model.files import Model
-from .model.ranges import largest_number
-from .runtime.transcript import explain, place
+from .model.library import Library
+from .model.opening import Opened, open_flattened, open_model
+from .model.ranges import Sizes, sizes
+from .runtime.route import Route
+from .runtime.solvers import matching
 
 #: Seconds to look for a counterexample. One that escapes cannot spoil a proof: jobs maximise the
 #: weight itself, and each of their solutions is checked.
 _PROBE_SECONDS = 2.0
 
 
-def check_model(caller: Caller, instance: Instance) -> None:
-    job = Job(instance, np.arange(instance.n))
-    with contextlib.suppress(Stopped), caller.data_file(job, caller.stopped) as data:
-        flat = f"{data}.fzn"
-        try:
-            _flatten(caller, data, flat)
-            _check_range(caller, flat)
-        finally:
-            caller.workspace.remove(flat)
-        if caller.model.edited:
-            _seek_counterexample(caller, job, data)
+@dataclass(frozen=True)
+class Checked:
+    """A model that a route can take."""
+
+    instance: Instance
+    route: Route
+    flattened: Flattened
+    #: What jobs run.
+    opened: Opened
+    sizes: Sizes
+
+    def fits(self, route: Route) -> bool:
+        return _largest(self.sizes, route) <= route.solver.largest
+
+
+class _Declined(InputError):
+    """The model is sound, but this solver cannot take one of its constraints."""
+
+    def __init__(self, reason: str, route: Route, flattened: Flattened) -> None:
+        super().__init__(reason)
+        self.route, self.flattened = route, flattened
+
+
+def check_model(caller: Caller, instance: Instance) -> Checked:
+    """Point the caller at the first route that takes the model. Raises InputError and Stopped."""
+    caller.route.solver.check_weights(instance)
+    found = _Check(caller, instance).choose()
+    caller.route, caller.opened = found.route, found.opened
+    caller.pass_on_warnings(found.flattened.transcript, restricted=False)
+    for notice in _caveats(caller, found):
+        caller.notify(notice)
+    if caller.model.edited:
+        _seek_counterexample(caller, instance, found.flattened.source)
+    return found
 
 
 def refusal(model: Model, reason: Rejected) -> InputError:
@@ -47,58 +74,148 @@ def refusal(model: Model, reason: Rejected) -> InputError:
     )
 
 
-def _flatten(caller: Caller, data: str, flat: str) -> None:
-    settings = {"compile": True, "fzn": flat, "no-output-ozn": True}
-    transcript = caller.call(["solve.mzn", data], caller.stopped, id, math.inf, **settings)
-    model = caller.model
-    # Debian's Gecode library is older than its MiniZinc, and fails on `include "globals.mzn"`.
-    in_library = [e for e in transcript.errors if e.get("location") and not place(e, model)]
-    if any(error.get("what") == "type error" for error in in_library[:1]):
-        caller.standard_library = True
-        transcript = caller.call(["solve.mzn", data], caller.stopped, id, math.inf, **settings)
-        if not transcript.errors:
-            caller.notify(
-                f"{caller.solver.name}'s library of global constraints does not fit this MiniZinc, "
-                "so their slower decompositions are used: to avoid that, include single files "
-                'such as "alldifferent.mzn" instead of "globals.mzn", or use --runtime portable'
+class _Check:
+    def __init__(self, caller: Caller, instance: Instance) -> None:
+        self._caller, self._instance = caller, instance
+        guessed, written = open_model(caller.model, guessing=True), open_model(caller.model)
+        self._sources = [written] if guessed == written else [guessed, written]
+        self._flattened: dict[Route, Flattened | MznSdpError] = {}
+
+    def choose(self) -> Checked:
+        errors: list[MznSdpError] = []
+        for route in self._routes():
+            try:
+                return self._attempt(route)
+            except MznSdpError as error:
+                errors.append(error)
+        # A library that cannot flatten the model says less than a solver that declines it.
+        reason = next((error for error in errors if isinstance(error, _Declined)), errors[0])
+        raise self._explained(reason) if isinstance(reason, _Declined) else reason
+
+    def _routes(self) -> Iterator[Route]:
+        """The newest MiniZinc first, unless there is nothing but plain rows to flatten."""
+        routes = [self._caller.chosen]
+        plain = False
+        with contextlib.suppress(MznSdpError):
+            plain = trial.is_plain(self._read(routes[0]).model)
+        if not plain and (newer := self._newer()):
+            routes.insert(0, newer)
+        yield from routes
+        # A model may include a file that only the solver's library has. And that library may not
+        # fit its MiniZinc, as Debian's for Gecode fails on globals.mzn.
+        for route in reversed(routes):
+            yield route.through(Library.STANDARD if route.library is Library.OWN else Library.OWN)
+
+    def _newer(self) -> Route | None:
+        """The same solver on a newer MiniZinc, unless the user named an executable or a version."""
+        chosen, options = self._caller.chosen, self._caller.options
+        if options.minizinc or chosen.solver.file or "@" in options.solver:
+            return None
+        for runtime in self._caller.runtimes():
+            same = matching(runtime.solvers, chosen.solver.short_name)
+            if _version(runtime.version) > _version(chosen.runtime.version) and same:
+                return None if same[0].obstacle else Route.to(runtime, same[0])
+        return None
+
+    def _attempt(self, route: Route) -> Checked:
+        caller, instance = self._caller, self._instance
+        flattened = self._read(route)
+        opened, given = flattened.source, flattened.model
+        if flattened.exact:
+            opened = open_flattened(flattened.model, "exact.mzn", caller.model.edited)
+        if route.library is Library.OWN and opened is flattened.source:
+            given = self._flatten(route).model
+        reach = sizes(given)
+        if (largest := _largest(reach, route)) > route.solver.largest:
+            raise InputError(
+                f"{caller.model.entry.path}: a number or a sum in the model reaches {largest:,}, "
+                f"and {route.solver.name} is exact only up to {route.solver.largest:,}: use "
+                "coarser units in the data, tighten the variables' bounds, or choose another solver"
             )
-    if transcript.stopped or caller.stopped():
-        raise Stopped
-    if transcript.errors:
-        prefix = "" if place(transcript.errors[0], model) else f"{model.entry.path}: "
-        raise InputError(prefix + explain(transcript.errors[0], model))
-    if failure := transcript.failure(model):
-        raise SolverError(f"MiniZinc {failure}")
-    caller.pass_on_warnings(transcript, restricted=False)
+        if reason := trial.objection(caller, route, given, opened, instance):
+            raise _Declined(reason, route, flattened)
+        return Checked(instance, route, flattened, opened, reach)
+
+    def _read(self, route: Route) -> Flattened:
+        """A solver's own library may encode even x in ways that nothing else understands."""
+        if route.library is Library.OWN:
+            with contextlib.suppress(InputError):
+                return self._flatten(route.through(Library.STANDARD))
+        return self._flatten(route)
+
+    def _flatten(self, route: Route) -> Flattened:
+        caller = self._caller
+        for source in () if route in self._flattened else self._sources:
+            try:
+                self._flattened[route] = flatten(
+                    caller, route, source, self._instance, caller.stopped
+                )
+                break
+            except MznSdpError as error:
+                self._flattened[route] = error
+        if isinstance(result := self._flattened[route], MznSdpError):
+            raise result
+        return result
+
+    def _explained(self, error: _Declined) -> InputError:
+        caller, route = self._caller, error.route
+        where = trial.culprit(caller, route, error.flattened, self._instance, str(error))
+        return InputError(
+            f"{where}: {route} cannot take this constraint (it {error}): {self._way_out()}"
+        )
+
+    def _way_out(self) -> str:
+        """Another solver, found by trying it."""
+        for runtime in self._caller.runtimes(even_if_excluded=True):
+            for name in ("gecode", "chuffed", "highs"):
+                for solver in matching(runtime.solvers, name)[:1]:
+                    with contextlib.suppress(MznSdpError):
+                        if not solver.obstacle and self._attempt(Route.to(runtime, solver)):
+                            return f"--solver {name} --runtime {runtime.kind} takes it"
+        return "no other solver that is installed takes it either, so state it in another way"
 
 
-def _check_range(caller: Caller, flat: str) -> None:
-    solver = caller.solver
-    with caller.workspace.open() as folder:
-        if not (folder / flat).is_file():
-            raise SolverError("MiniZinc wrote no flattened model")
-        lines = (folder / flat).open(encoding="utf-8", errors="replace")
-    with lines:
-        in_time = itertools.takewhile(lambda _: not caller.stopped(), lines)
-        largest = largest_number(in_time, wide_sums=solver.is_gecode)
-    if largest > solver.largest:
-        raise InputError(
-            f"{caller.model.entry.path}: a number or a sum in the model reaches {largest:,}, "
-            f"and {solver.name} is exact only up to {solver.largest:,}: use coarser units in "
-            "the data, tighten the variables' bounds, or choose another solver"
+def _version(text: str) -> tuple[int, ...]:
+    return tuple(map(int, text.split(".")))
+
+
+def _largest(reach: Sizes, route: Route) -> int:
+    """Gecode adds in 64 bits, so only its numbers count and not their sums."""
+    return reach.number if route.solver.is_gecode else max(reach.number, reach.total)
+
+
+def _caveats(caller: Caller, found: Checked) -> Iterator[str]:
+    """What a proof on this route rests on, beyond the usual."""
+    route, exact = found.route, found.flattened.exact
+    if route != caller.chosen:
+        yield from route.solver.lacks(caller.options)
+    if not route.tested and not trial.is_plain(found.flattened.model):
+        own = "its own library" if route.library is Library.OWN else "MiniZinc's decompositions"
+        yield f"{route}, with {own}, is not a tested back end: a proof rests on its being right"
+    if exact and exact.has_floats:
+        yield (
+            "the model has floats that cannot be made exact, so a proof rests on "
+            f"{route.solver.name}'s tolerances"
+        )
+    if names := [v.name for v in found.sizes.unbounded if v.name in caller.model.declared]:
+        yield (
+            f"the variable {names[0]} has no bounds, so a proof assumes that it need not exceed "
+            f"{route.solver.largest:,} in size: give it a domain"
         )
 
 
-def _seek_counterexample(caller: Caller, job: Job, data: str) -> None:
-    neighbours = map(job.instance.neighbours, range(job.instance.n))
+def _seek_counterexample(caller: Caller, instance: Instance, source: Opened) -> None:
+    job = Job(instance, np.arange(instance.n))
+    neighbours = map(instance.neighbours, range(instance.n))
     later = [(others[others > v] + 1).tolist() for v, others in enumerate(neighbours)]
-    caller.workspace.write({"probe.mzn": render("probe.mzn", later=later, **caller.solve_item)})
+    main = render("probe.mzn", later=later, opened=source.name)
+    data = job_data(job, source.interface, caller.stopped)
     deadline = time.monotonic() + min(_PROBE_SECONDS, caller.clock.remaining() / 4)
 
     def stopped() -> bool:
         return caller.stopped() or time.monotonic() > deadline + GRACE
 
     try:
-        caller.call(["probe.mzn", data], stopped, lambda values: checked(values, job), deadline)
+        caller.solve(source, main, data, stopped, lambda v: checked(v, job), deadline, {})
     except Rejected as reason:
         raise refusal(caller.model, reason) from None

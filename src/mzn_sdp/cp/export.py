@@ -9,44 +9,40 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ..errors import InputError
-from ..options import Options
+from .backend import Backend
 from .job import Job
 from .model.data import job_data, render
-from .model.files import Model
-from .runtime import portable
-from .runtime.solvers import matching
+from .runtime.route import as_words
 
 #: Lists what an export wrote, so that the next one can tell those files from the user's.
 MANIFEST = ".mzn-sdp-export.json"
 
 
 def write_jobs(
-    folder: str | os.PathLike[str], jobs: Mapping[str, Job], options: Options
+    folder: str | os.PathLike[str], jobs: Mapping[str, Job], backend: Backend
 ) -> list[str]:
     """Write the model, its data and NAME.dzn for each job. Returns the command that runs each.
 
     An earlier export's files are replaced or removed, unless they have been changed since.
     """
-    model = Model(options)
-    model.opened()
-    texts = model.copies() | {"run.mzn": render("export.mzn", entry=model.entry.name)}
-    solver = options.solver
-    flags = []
-    if solver.lower().endswith(".msc"):
-        solver = os.path.abspath(solver)
-    for known in matching(portable.SOLVERS, solver)[:1]:
-        flags = [
-            word for name, value in known.exact_settings.items() for word in (f"--{name}", value)
-        ]
+    caller = backend.caller
+    model, route, opened, options = caller.model, caller.route, caller.opened, caller.options
+    texts = model.copies() | route.library.files
+    # A model with decimals runs in its exact form, which includes no source.
+    exact = model.entry.name not in opened.texts
+    texts |= opened.texts if exact else {}
+    entry = opened.name if exact else model.entry.name
+    texts["run.mzn"] = render("export.mzn", entry=entry, exact=exact)
+    solver = str(route.solver.file or options.solver)
+    flags = as_words(route.library.settings | route.solver.settings(options, options.threads or 1))
     commands = []
     for name, job in jobs.items():
         file = re.sub(r"[^\w.-]|^[.-]", "_", name.removesuffix(".dzn")) + ".dzn"
         if file in texts:
             raise InputError(f"two jobs would both be written to {file}")
-        texts[file] = job_data(job, model.declared)
-        data = [data.name for data in model.data]
+        texts[file] = job_data(job, opened.interface)
         commands.append(
-            shlex.join(["minizinc", "--solver", solver, *flags, "run.mzn", file, *data])
+            shlex.join(["minizinc", "--solver", solver, *flags, "run.mzn", file, *opened.data])
         )
     try:
         _write(Path(folder), {name: text.encode() for name, text in texts.items()})
@@ -95,7 +91,7 @@ def _untouched(folder: Path) -> dict[str, str]:
     return {
         name: digest
         for name, digest in listed.items()
-        if re.fullmatch(r"((model|data)/)?[\w.-]+", name)
+        if re.fullmatch(r"((model|data|library-\w+)/)?[\w.-]+", name)
         and (folder / name).is_file()
         and not (folder / name).is_symlink()
         and _digest((folder / name).read_bytes()) == digest

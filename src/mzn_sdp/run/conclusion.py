@@ -1,8 +1,10 @@
 """From the state of a run to its result. Each claim is checked on the graph as given, exactly."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +16,18 @@ from ..options import Options
 from ..result import Progress, Result, SolverInfo, Stats, Status, Stop
 from .bounds import Bounds, Component, Solution
 from .monitor import Monitor
+
+
+class Verdict(NamedTuple):
+    """What a second route says of a set under a custom model."""
+
+    #: None if it could not tell.
+    accepted: bool | None
+    #: Who said so, or why nobody did.
+    source: str
+    outputs: dict[str, Any] | None = None
+    #: Whether MiniZinc had returned the set during the search.
+    returned: bool = False
 
 
 def heaviest(monitor: Monitor, problem: Graph, plain: bool) -> Solution | None:
@@ -32,9 +46,13 @@ def conclude(
     problem: Graph,
     options: Options,
     solver: SolverInfo,
-    plain: bool,
+    confirm: Callable[[Ints | None], Verdict] | None,
 ) -> Result:
-    """`problem` is `graph`, or its complement in a clique search."""
+    """`problem` is `graph`, or its complement in a clique search.
+
+    Under a custom model, `confirm` judges a set by a second route, or for None looks for any set.
+    """
+    plain = confirm is None
     # A thread that was given up on may still be at work. A bound only holds for sets heavier than
     # the best of its moment, so the bounds are read before the sets.
     bounds = [scale.bound(account.bound) for account, scale in list(monitor.accounts)]
@@ -42,6 +60,19 @@ def conclude(
     best = heaviest(monitor, problem, plain)
     if best is None and plain:
         best = Solution(np.zeros(0, np.int64), {})
+    confirmed, refuted = True, False
+    if confirm and best is not None:
+        verdict = confirm(best.vertices)
+        best = _after_check(monitor, best, verdict)
+        confirmed, refuted = bool(verdict.accepted), verdict.accepted is False
+    elif confirm and infeasible and (verdict := confirm(None)).accepted:
+        refuted = True
+        monitor.fail(
+            f"the search found no feasible set, but {verdict.source} finds one: one of them has "
+            "a fault, so there is no proof; try another --solver"
+        )
+    if refuted:  # The bounds may rest on the same fault.
+        bounds, infeasible = [], False
     bound: Exact = min(bounds) if bounds else sum(w for w in problem.weights if w > 0)
     if all(w.denominator == 1 for w in problem.weights):
         bound = math.floor(bound)
@@ -58,7 +89,7 @@ def conclude(
             monitor.limited_by = Stop.PRECISION
             upper_bound = math.nextafter(at_least(bound), math.inf)
             status = Status.FEASIBLE
-        elif exact == bound:
+        elif exact == bound and confirmed:
             status, upper_bound = Status.OPTIMAL, weight
         else:
             status = Status.FEASIBLE
@@ -73,7 +104,7 @@ def conclude(
         vertices=labels,
         upper_bound=upper_bound,
         gap=gap,
-        sdp_bound=_sdp_bound(monitor),
+        sdp_bound=None if refuted else _sdp_bound(monitor),
         stopped_by=stopped_by,
         custom_model=not plain,
         outputs=best.outputs if best else {},
@@ -84,6 +115,22 @@ def conclude(
         notices=list(monitor.notices),
         history=[*(point for point in list(monitor.history) if point.phase != "done"), last],
     )
+
+
+def _after_check(monitor: Monitor, best: Solution, verdict: Verdict) -> Solution | None:
+    """The set that may be reported: one that MiniZinc has accepted and no route has rejected."""
+    if verdict.accepted:
+        return best._replace(outputs=verdict.outputs or {})
+    if verdict.accepted is False:
+        monitor.fail(
+            f"the search's best set breaks the model according to {verdict.source}: one of them "
+            "has a fault, so there is no set and no proof; try another --solver"
+        )
+        return None
+    effect = "there is no proof" if verdict.returned else "it is not reported"
+    message = f"the best set could not be checked by a second route ({verdict.source}), so {effect}"
+    (monitor.notify if monitor.clock.stopped else monitor.fail)(message)
+    return best if verdict.returned else None
 
 
 def _gap(weight: float, bound: float) -> float:

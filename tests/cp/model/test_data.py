@@ -6,14 +6,16 @@ from itertools import combinations, count
 
 import numpy as np
 import pytest
-from backends import whole
+from backends import PATH, whole
 from reference import gnp_instance, random_instance
 
+from mzn_sdp.cp.job import Subproblem
 from mzn_sdp.cp.model.cover import clique_cover
-from mzn_sdp.cp.model.data import _as_steps, job_data
-from mzn_sdp.cp.model.ranges import largest_number
+from mzn_sdp.cp.model.data import Interface, _as_steps, job_data
 from mzn_sdp.cp.model.source import items
 from mzn_sdp.run.clock import Stopped
+
+EDGES = Interface({"edge_cliques"})
 
 
 def test_the_cliques_hold_every_edge_and_nothing_else():
@@ -26,9 +28,9 @@ def test_the_cliques_hold_every_edge_and_nothing_else():
 def test_an_interrupted_cover_is_resumed_and_goes_with_its_instance():
     instance, looks = gnp_instance(30, 0.3, 0), count()
     with pytest.raises(Stopped):
-        job_data(whole(instance), {"edge_cliques"}, lambda: next(looks) > 5)
-    resumed = job_data(whole(instance), {"edge_cliques"})
-    assert resumed == job_data(whole(gnp_instance(30, 0.3, 0)), {"edge_cliques"})
+        job_data(whole(instance), EDGES, lambda: next(looks) > 5)
+    resumed = job_data(whole(instance), EDGES)
+    assert resumed == job_data(whole(gnp_instance(30, 0.3, 0)), EDGES)
     reference = weakref.ref(instance)
     del instance
     gc.collect()
@@ -56,28 +58,21 @@ def test_items_end_at_semicolons_outside_comments_strings_and_brackets():
     assert "h" not in found[1].words
 
 
+def part(taken, free):
+    return Subproblem(np.array(taken, int), np.array(free, int), 99)
+
+
 @pytest.mark.parametrize(
-    ("lines", "narrow", "wide"),
+    ("parts", "cliques", "x"),
     [
-        (
-            ["var -7000000..3000000: X_123456789_;", "var 0.1234567891..1e+100: f;"],
-            7000000,
-            7000000,
-        ),
-        (["var 0..3000000: a;", 'constraint p(a) :: mzn_path("99999999");'], 3000000, 3000000),
-        (["var 0..9: a;", "var bool: b;", "constraint int_lin_le([-20,3],[a,b],5);"], 183, 0),
-        (
-            [
-                "array [1..2] of int: c = [20,-1];",
-                "var {1,9}: a;",
-                "var int: t;",
-                "constraint int_lin_eq(c,[a,t],-5):: defines_var(t);",
-            ],
-            185,
-            185,
-        ),
-        (["var 0..90: a;", "var int: t;", "constraint int_times(a,a,t);"], 8100, 8100),
+        ([part([1, 3], [])], "[]", "[false, true, false, true, false]"),
+        ([part([0], [2, 3])], "[{3,4}]", "[true, false, _, _, false]"),
+        ([part([0], [2]), part([0, 4], [3])], "[{3,4}, {4,5}]", "[true, false, _, _, _]"),
     ],
 )
-def test_the_largest_number_of_a_flattened_model(lines, narrow, wide):
-    assert (largest_number(lines, False), largest_number(lines, True)) == (narrow, wide)
+def test_a_job_gets_only_its_own_edges_and_its_fixed_vertices(parts, cliques, x):
+    job = whole(PATH, subproblems=parts)
+    assert f"edge_cliques = {cliques};\nx = {x};" in job_data(job, EDGES)
+    everything = job_data(job, EDGES._replace(all_edges=True, x_as_data=False))
+    assert "edge_cliques = [{1,2}, {2,3}, {3,4}, {4,5}];" in everything
+    assert "\nx =" not in everything

@@ -2,9 +2,9 @@
 
 import threading
 from collections.abc import Callable, Container, Iterable, Sequence
-from functools import cache
+from functools import cache, reduce
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -18,21 +18,68 @@ from .cover import clique_cover
 if TYPE_CHECKING:
     import jinja2
 
+_TEMPLATES = Path(__file__).with_name("templates")
+
 
 def render(template: str, **values: object) -> str:
     return _environment().get_template(f"{template}.j2").render(values)
 
 
-def job_data(job: Job, declared: Container[str], stopped: Callable[[], bool] = bool) -> str:
-    """The .dzn text for subproblem.mzn, and for those stock parameters that are `declared`."""
-    instance = job.instance
-    weights = instance.weight.tolist()
+def template(name: str) -> str:
+    return (_TEMPLATES / name).read_text("utf-8")
+
+
+class Interface(NamedTuple):
+    """What a model takes as data."""
+
+    #: The names of its parameters.
+    declared: Container[str]
+    #: Whether it needs the edges at vertices that cannot be in the set.
+    all_edges: bool = False
+    #: Whether data can fix entries of x, which flattening then treats as constants.
+    x_as_data: bool = True
+
+
+def graph_data(
+    instance: Instance,
+    interface: Interface,
+    stopped: Callable[[], bool] = bool,
+    *,
+    order: Ints | None = None,
+    taken: Ints | None = None,
+    allowed: Ints | None = None,
+    edges: bool = True,
+) -> str:
+    """The .dzn text for the stock parameters, for sets between `taken` and `allowed`.
+
+    Without `edges`, they are left out unless the model needs them all.
+    """
+    allowed = None if allowed is None or len(allowed) == instance.n else allowed
+
+    def cliques() -> list[str]:
+        if interface.all_edges or (edges and allowed is None):
+            return _cliques(instance, stopped)
+        return _cliques_among(instance, allowed, stopped) if edges and allowed is not None else []
+
     graph: dict[str, Callable[[], object]] = {
         "n": lambda: instance.n,
-        "weight": lambda: _array(weights),
-        "edge_cliques": lambda: _array(_cliques(instance, stopped)),
-        "search_order": lambda: _array(_from_one(job.order)),
+        "weight": lambda: array(instance.weight.tolist()),
+        "edge_cliques": lambda: array(cliques()),
+        "search_order": lambda: array(_from_one(np.arange(instance.n) if order is None else order)),
     }
+    values = {name: value() for name, value in graph.items() if name in interface.declared}
+    if interface.x_as_data and (allowed is not None or (taken is not None and len(taken))):
+        entries = np.full(instance.n, "false")
+        entries[slice(None) if allowed is None else allowed] = "_"
+        entries[[] if taken is None else taken] = "true"
+        values["x"] = array(entries.tolist())
+    return "".join(f"{name} = {value};\n" for name, value in values.items())
+
+
+def job_data(job: Job, interface: Interface, stopped: Callable[[], bool] = bool) -> str:
+    """The .dzn text for the stock parameters and for subproblem.mzn."""
+    instance = job.instance
+    weights = instance.weight.tolist()
     least, most = sum(w for w in weights if w < 0), sum(w for w in weights if w > 0)
 
     # A bound far outside what a set can weigh could also be outside the solver's range.
@@ -41,12 +88,23 @@ def job_data(job: Job, declared: Container[str], stopped: Callable[[], bool] = b
 
     suggested, lowest, highest = job.wave or (np.empty(0, int), 0, 0)
     parts = job.subproblems
-    allowed = [np.concatenate([part.taken, part.free]) for part in parts]
+    taken = [np.asarray(part.taken, np.int64) for part in parts]
+    allowed = [np.concatenate([part.taken, part.free]).astype(np.int64) for part in parts]
+    graph = graph_data(
+        instance,
+        interface,
+        stopped,
+        order=job.order,
+        taken=reduce(np.intersect1d, taken) if parts else None,
+        allowed=np.unique(np.concatenate(allowed)) if parts else None,
+    )
+    if len(parts) == 1 and interface.x_as_data:
+        taken = allowed = []  # The value of x says it all.
     caps = np.array([min(cap(part.cap), cap(job.cap)) for part in parts] or [cap(job.cap)])
     steps, step_in = _as_steps(caps.max() - caps)
     return render(
         "job.dzn",
-        graph={name: value() for name, value in graph.items() if name in declared},
+        graph=graph,
         weights=weights,
         floor=least if job.floor is None else min(max(int(job.floor), least), most + 1),
         cap=caps.max(),
@@ -56,7 +114,7 @@ def job_data(job: Job, declared: Container[str], stopped: Callable[[], bool] = b
         subproblems=len(caps),
         steps=steps,
         step_in=step_in,
-        taken_in=_by_vertex([part.taken for part in parts], instance.n),
+        taken_in=_by_vertex(taken, instance.n),
         allowed_in=_by_vertex(allowed, instance.n),
     )
 
@@ -112,11 +170,20 @@ def _cliques(instance: Instance, stopped: Callable[[], bool]) -> list[str]:
     raise Stopped
 
 
+def _cliques_among(instance: Instance, vertices: Ints, stopped: Callable[[], bool]) -> list[str]:
+    numbers, cliques = _from_one(vertices), []
+    for clique in clique_cover(instance.induced(vertices)):
+        if stopped():
+            raise Stopped
+        cliques.append(_members(numbers[v] for v in clique))
+    return cliques
+
+
 def _from_one(vertices: Ints) -> list[int]:
     return (np.asarray(vertices, np.int64) + 1).tolist()
 
 
-def _array(values: Iterable[object]) -> str:
+def array(values: Iterable[object]) -> str:
     return f"[{', '.join(map(str, values))}]"
 
 
@@ -129,11 +196,11 @@ def _environment() -> "jinja2.Environment":
     import jinja2
 
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         keep_trailing_newline=True,
         auto_reload=False,
     )
-    environment.filters.update(array=_array, members=_members)
+    environment.filters.update(array=array, members=_members)
     return environment

@@ -7,11 +7,14 @@ changes nothing, and the solve item can be taken over without touching the model
 import codecs
 import os
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from ...errors import InputError
 from ...options import Options
+from .data import Interface
 from .source import Edit, Item, Token, apply, items
 
 STOCK_NAME = "stable_set.mzn"
@@ -20,19 +23,16 @@ STOCK_NAME = "stable_set.mzn"
 STOCK_ITEMS = frozenset(
     {
         "b354220b5998c242",  # n
-        "f7ab531eed925da2",  # Vertex
+        "91dca9f72880bb9e",  # Vertex
         "72fd50a01637c3c7",  # weight
         "5c75d6483963d1e7",  # edge_cliques
         "24d3b29d733f5986",  # search_order
         "648772f5bfb29d99",  # x
-        "f561a2c52cf4d779",  # objective
-        "0e840c3649a75cc9",  # the edge constraint
+        "aa80c27e909aed83",  # objective
+        "cc3e006796219dde",  # the edge constraint
         "da1e9d39e4bbdf1e",  # the solve item
     }
 )
-
-#: Solve annotations that do not branch, and so cannot be part of a seq_search.
-_NOT_A_SEARCH = re.compile(r"restart_|relax_and_|warm_start|on_restart|goal_hierarchy")
 
 
 def models_folder() -> Path:
@@ -83,13 +83,24 @@ class Model:
 
     @property
     def reads_weights(self) -> bool:
-        """Whether rounding the weights could change what the modeller's items mean."""
-        own = (item for item in self.items if item.digest not in STOCK_ITEMS)
-        return any(
-            item.words & {"weight", "objective"}
-            for item in own
-            if item.kind not in ("solve", "output")
-        )
+        """Whether rounding the weights could change what the modeller's items or data mean."""
+        items = self._own_items_with("weight", "objective", "mzn_sdp_weights", "mzn_sdp_weight")
+        return any(item.kind not in ("solve", "output") for item in items)
+
+    @cached_property
+    def interface(self) -> Interface:
+        all_edges = self.edited or any(self._own_items_with("edge_cliques"))
+        assigned = any(item.tokens[0].text.strip("'") == "x" for item in self._own_items_with("x"))
+        in_json = any(re.search(r'"x"\s*:', file.text) for file in self.data)
+        return Interface(self.declared, all_edges, not (self.edited or assigned or in_json))
+
+    def _own_items_with(self, *names: str) -> Iterator[Item]:
+        """The items that mention one of these, in the data too, apart from the stock items."""
+        mention = re.compile(rf"\b({'|'.join(names)})\b")
+        data = [f for f in self.data if f.name.endswith(".dzn") and mention.search(f.text)]
+        for item in [*self.items, *(item for file in data for item in items(file.text))]:
+            if item.digest not in STOCK_ITEMS and not item.words.isdisjoint(names):
+                yield item
 
     def original(self, filename: str) -> Path | None:
         """The file behind a copy that MiniZinc names in a message."""
@@ -105,84 +116,6 @@ class Model:
         """The files as written, by the names of their copies."""
         texts = {file.name: apply(file.text, file.relinks) for file in self.files + self.data}
         return texts | {"subproblem.mzn": _read(models_folder() / "subproblem.mzn")}
-
-    def opened(self) -> tuple[dict[str, str], dict[str, object]]:
-        """Copies with no solve item, and what a template needs to write another.
-
-        The item's objective becomes `mzn_sdp_objective`, and each annotation gets a name.
-        """
-        if self._solve_item_is_garbled():
-            # MiniZinc will name the line of the syntax error.
-            return self.copies(), {
-                "entry": self.entry.name,
-                "searches": [],
-                "other_annotations": [],
-            }
-        home, solve = self._solve_item()
-        edits = [Edit(solve.tokens[0].start, solve.tokens[0].end, "")]
-        searches: list[str] = []
-        others: list[str] = []
-        outer = solve.outer
-        for token, following in zip(outer, [*outer[1:], outer[-1]], strict=True):
-            separator = "; " if len(edits) > 1 else ""
-            if token.text == "maximize":
-                declaration = "any: mzn_sdp_objective :: add_to_output ="
-                edits.append(Edit(token.start, token.end, separator + declaration))
-                break
-            if token.text == "::":
-                name = f"mzn_sdp_annotation_{len(edits)}"
-                (others if _NOT_A_SEARCH.match(following.text) else searches).append(name)
-                edits.append(Edit(token.start, token.end, f"{separator}ann: {name} ="))
-        texts = self.copies()
-        for file in self.files:
-            own = file.relinks + self._output_marks(file) + _search_on_integers(file)
-            own += edits if file is home else []
-            texts[file.name] = apply(file.text, own)
-        return texts, {"entry": self.entry.name, "searches": searches, "other_annotations": others}
-
-    def _solve_item_is_garbled(self) -> bool:
-        """Whether a lost semicolon or bracket hides it, or hides the include that brings it."""
-        if any(item.kind == "solve" for item in self.items):
-            return False
-        signs = {"solve", f'"{STOCK_NAME}"'}
-        return any(item.words & signs for item in self.items if item.kind != "include")
-
-    def _solve_item(self) -> tuple[File, Item]:
-        found = [(file, item) for file in self.files for item in file.items if item.kind == "solve"]
-        if not found or not any("x" in item.words for item in self.items):
-            missing = "the variables x" if found else "a solve item"
-            raise InputError(
-                f"{self.entry.path} lacks {missing}: "
-                f'start it with the line include "{STOCK_NAME}"; or edit a copy of that file'
-            )
-        found.sort(key=lambda pair: pair[1].digest in STOCK_ITEMS)
-        file, item = found[0]
-        place = file.place(item.tokens[0])
-        if len(found) > 1:
-            raise InputError(
-                f"{place}: a second solve item: remove it, "
-                f"or edit a copy of {STOCK_NAME} instead of including it"
-            )
-        if "maximize" not in item.words:
-            raise InputError(
-                f"{place}: the objective is no longer the set's weight: "
-                "the solve item must end in `maximize objective`"
-            )
-        return file, item
-
-    def _output_marks(self, file: File) -> list[Edit]:
-        """Transcript all of the modeller's variables, unless they have picked some themselves."""
-        picked = any("add_to_output" in item.words for item in self.items)
-        marks = []
-        for item in file.items:
-            name = item.declared()
-            if name is None or name.text in ("x", "objective"):
-                continue
-            said = {token.text for token in item.outer}
-            wanted = "output" in said or (not picked and item.declares_variable())
-            if wanted and not said & {"add_to_output", "no_output"}:
-                marks.append(Edit(name.end, name.end, " :: add_to_output"))
-        return marks
 
     def _add(self, path: Path, keep_name: bool) -> File:
         for file in self.files:
@@ -224,12 +157,6 @@ class Model:
         while (name := f"{folder}/{f'{number}_' if number else ''}{stem}{suffix}").lower() in used:
             number += 1
         return name
-
-
-def _search_on_integers(file: File) -> list[Edit]:
-    """The portable Chuffed crashes on a bool_search with a fixed variable. This is its equal."""
-    tokens = (token for item in file.items for token in item.tokens)
-    return [Edit(t.start, t.end, "int_search") for t in tokens if t.text == "bool_search"]
 
 
 def _read(path: Path) -> str:

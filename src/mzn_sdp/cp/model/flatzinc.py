@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -67,11 +67,26 @@ class FlatModel:
     constraints: list[Constraint] = field(default_factory=list)
     #: What the solve item maximises or minimises.
     objective: Value | None = None
+    #: The solve item's annotations.
+    search: tuple[Annotation, ...] = ()
+    #: The index sets that the arrays of the output had in the model.
+    output_shapes: dict[str, tuple[range, ...]] = field(default_factory=dict)
+    #: The text of each declaration of a solver's own constraint.
+    predicates: list[str] = field(default_factory=list)
 
     @property
     def x(self) -> tuple[Variable | bool, ...]:
         """An entry for each vertex. Flattening may have fixed some, and merged equal ones."""
         return self.arrays.get("mzn_sdp_x", ())
+
+
+def variables_in(values: Iterable[Any]) -> Iterator[Variable]:
+    """The variables among some values, and in the arrays and annotations among them."""
+    for value in values:
+        if isinstance(value, Variable):
+            yield value
+        elif isinstance(value, tuple):
+            yield from variables_in(value)
 
 
 _STRING = r'"(?:[^"\\]|\\.)*"'
@@ -96,7 +111,13 @@ def parse(text: str, stopped: Callable[[], bool] = bool) -> FlatModel:
             elif re.match(r"solve\b", item):
                 goal = re.search(r"\b(?:max|min)imize +([\w.+-]+)\s*$", item)
                 model.objective = names[goal[1]] if goal else None
-            elif not item.startswith("predicate "):
+                annotations = _values(
+                    item[5 : goal.start() if goal else item.rindex("satisfy")], names
+                )
+                model.search = tuple(annotations)
+            elif item.startswith("predicate "):
+                model.predicates.append(item)
+            else:
                 _declare(item, model, names)
         except (ValueError, IndexError, AttributeError):
             raise ValueError(f"not FlatZinc: {item[:80]!r}") from None
@@ -127,6 +148,8 @@ def _declare(item: str, model: FlatModel, names: "_Names") -> None:
         names[name] = value
         if array:
             model.arrays[name] = value
+        if array and (shape := dict(parts).get("output_array")):
+            model.output_shapes[name] = shape[0]
         return
     kind: Any = written
     domain = None

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 _TOKEN = re.compile(
-    r"""(?P<skip>\s+|%[^\n]*|/\*.*?\*/)|[A-Za-z_]\w*|'[^'\n]*'|\d+|::|.""", re.DOTALL
+    r"""(?P<skip>\s+|%[^\n]*|/\*.*?\*/)|[A-Za-z_]\w*|'[^'\n]*'|\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"""
+    r"""|::|<->|->|<-|\\/|/\\|<?\.\.<?|<>|~?[<>=!]=|~=|.""",
+    re.DOTALL,
 )
 _STRING_PART = re.compile(r'(?:[^"\\\n]|\\[^(\n])*(?:"|(?P<hole>\\\())?')
 _KEYWORDS = frozenset(

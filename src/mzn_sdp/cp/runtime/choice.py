@@ -1,24 +1,19 @@
 """Which runtime and which solver a run uses. The native runtime is preferred."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ...errors import InputError
 from ...notices import Notify
 from ...options import Options
-from ...result import SolverInfo
 from ...run.clock import Clock, Stopped
 from . import install, portable
 from .native import Native, default_executable
 from .portable import Portable
 from .process import Workspace
+from .route import Runtime
 from .solvers import Solver, matching
-
-Runtime = Native | Portable
-
-
-def describe(runtime: Runtime, solver: Solver) -> SolverInfo:
-    return SolverInfo(solver.id, solver.name, solver.version, runtime.kind, runtime.version)
 
 
 def find_native(
@@ -78,6 +73,20 @@ def choose(
         )
     aside = "" if native else f" ({reason})"
     raise InputError(f"unknown solver {options.solver!r}{aside}: choose one of {known}")
+
+
+def other_runtime(runtime: Runtime, options: Options, workspace: Workspace) -> Runtime | None:
+    """The one of the other kind, if it is installed and works."""
+    try:
+        if runtime.kind == "portable":
+            return find_native(
+                replace(options, runtime="auto"), workspace, Clock(), lambda _: None
+            )[0]
+        if install.is_installed():
+            return Portable(install.find_node(workspace), install.location(), workspace)
+    except InputError:
+        pass
+    return None
 
 
 def open_portable(

@@ -5,8 +5,6 @@ that watches no clock, orphans the solver and launches an analysis before each s
 """
 
 import asyncio
-import json
-import math
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -17,9 +15,10 @@ from typing import Any
 import minizinc
 
 from ...run.clock import Stopped
-from .choice import Runtime
 from .process import Call
+from .route import Route, Runtime
 from .solvers import Solver
+from .stream import Stream
 from .transcript import Transcript
 
 # MiniZinc holds its time limit in 32 bits of milliseconds.
@@ -32,52 +31,16 @@ class _Process(asyncio.StreamReader):
     It blocks while it waits, which does no harm: the event loop serves this call alone.
     """
 
-    def __init__(self, call: Call, transcript: Transcript, stopped: Callable[[], bool]) -> None:
+    def __init__(self, stream: Stream) -> None:
         super().__init__()
         self.stdout, self.stderr = self, asyncio.StreamReader()
         self.stderr.feed_eof()
-        self._call, self._transcript, self._stopped = call, transcript, stopped
-        self._patience = math.inf
-        self._flattened = math.inf
+        self._stream = stream
 
     async def readuntil(self, separator: Any = b"\n") -> bytes:
-        while (line := self._next_line()) != b"":
-            if line and line.strip() and not line.startswith(b"%") and self._note(line):
-                return line
-        self._transcript.code = self._call.code
-        self.feed_eof()
-        return b""
-
-    def _next_line(self) -> bytes | None:
-        if not self._transcript.stopped and self._stopped():
-            self._transcript.stopped = True
-            self._patience = time.monotonic() + self._call.wind_down()
-        self._transcript.solve_time = max(0.0, time.monotonic() - self._flattened)
-        if time.monotonic() >= self._patience:
-            raise Stopped
-        return self._call.read()
-
-    def _note(self, line: bytes) -> bool:
-        """Keep what the library would lose, such as a warning's place. True for a solution."""
-        try:
-            message = json.loads(line, strict=False)
-            kind = message["type"]
-            if kind == "warning" or (kind == "error" and message.get("what") == "warning"):
-                self._transcript.warnings.append(message)
-            elif kind == "error":
-                self._transcript.errors.append(message)
-            elif kind == "status":
-                self._transcript.status = str(message["status"])
-            elif kind == "statistics":
-                self._transcript.statistics.update(message["statistics"])
-                if "flatTime" in message["statistics"]:
-                    self._flattened = time.monotonic()
-        except (ValueError, KeyError, TypeError):
-            # Statistics can hold nan or inf, which are not JSON.
-            if not line.startswith(b'{"type": "statistics"'):
-                raise ValueError(repr(line.strip()[:80].decode(errors="replace"))) from None
-            return False
-        return bool(kind == "solution")
+        if not (line := self._stream.next_solution()):
+            self.feed_eof()
+        return line
 
     def terminate(self) -> None:
         """`solve` ends the call on every path."""
@@ -98,15 +61,12 @@ class _Driver(minizinc.Driver):
         self.call: Call | None = None
 
     async def _create_process(self, args: Any, solver: str | None = None) -> Any:
-        if "--compile" in args:
-            args.remove("--output-time")  # MiniZinc refuses it where nothing is solved.
         # No --allow-multiple-assignments: data that sets `n` again must be an error, not a
         # constraint that makes the model infeasible.
         self.call = self._runtime.launch(
             ["--solver", str(solver), "--json-stream", *map(str, args)]
         )
-        self._transcript.launched = True
-        return _Process(self.call, self._transcript, self._stopped)
+        return _Process(Stream(self.call, self._transcript, self._stopped))
 
 
 class _Instance(minizinc.Instance):
@@ -124,8 +84,7 @@ class _Instance(minizinc.Instance):
 
 
 def solve(
-    runtime: Runtime,
-    solver: Solver,
+    route: Route,
     files: Sequence[str],
     stopped: Callable[[], bool],
     on_solution: Callable[[dict[str, Any]], object],
@@ -136,9 +95,8 @@ def solve(
 
     MiniZinc is asked to end by the `deadline`, and made to once `stopped` says so.
     """
-    transcript = Transcript()
-    streams = bool({"-i", "-a"} & {*solver.flags})
-    settings["intermediate_solutions"] = streams and "compile" not in settings
+    transcript, runtime, solver = Transcript(), route.runtime, route.solver
+    settings["intermediate_solutions"] = bool({"-i", "-a"} & {*solver.flags})
     seconds = deadline - time.monotonic()
     if seconds < _LONGEST_LIMIT:
         settings["time_limit"] = timedelta(seconds=max(seconds, 0.002))
@@ -165,10 +123,15 @@ async def _next(results: Any, transcript: Transcript) -> Any:
         return await anext(results, None)
     except Stopped:
         transcript.stopped = True
-    except OSError as error:
-        transcript.trouble = f"could not be started ({error.strerror})"
-    except (minizinc.MiniZincError, ValueError, LookupError, TypeError, AttributeError) as error:
-        transcript.trouble = f"printed something unexpected: {str(error)[:100]}"
+    except (
+        OSError,
+        minizinc.MiniZincError,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+    ) as error:
+        transcript.note_trouble(error)
     return None
 
 

@@ -1,8 +1,9 @@
 """What is known of a solver: its names, its options and the integers that it can take."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,9 @@ from ...graph.instance import Instance
 from ...options import Options
 
 UNKNOWN_VERSION = "<unknown version>"
+
+_JSON_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|[][{}]|[^][{}\s,:"]+', re.DOTALL)
+_END = object()
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,8 @@ class Solver:
     obstacle: str | None = None
     #: Its .msc file, if it was named by that.
     file: Path | None = None
+    #: The name of its executable.
+    program: str = ""
 
     @classmethod
     def from_listing(cls, entry: dict[str, Any]) -> "Solver":
@@ -41,21 +47,21 @@ class Solver:
             obstacle = "its executable was not found"
         tags, flags = tuple(entry.get("tags", ())), tuple(entry.get("stdFlags", ()))
         name = entry.get("name", entry["id"])
-        return cls(entry["id"], name, version, tags, flags, bool(extra.get("isDefault")), obstacle)
+        default = bool(extra.get("isDefault"))
+        return cls(
+            entry["id"], name, version, tags, flags, default, obstacle, None, _program(entry)
+        )
 
     @classmethod
     def from_file(cls, path: Path) -> "Solver":
+        entry = read_configuration(path)
         try:
-            entry = json.loads(path.read_bytes())
             tags, flags = tuple(entry.get("tags", ())), tuple(entry.get("stdFlags", ()))
             names = (str(entry[key]) for key in ("id", "name", "version"))
-            return cls(next(names), next(names), next(names), tags, flags, file=path.absolute())
-        except OSError as error:
-            raise InputError(f"cannot read {path}: {error.strerror}") from None
-        except (ValueError, KeyError, TypeError, AttributeError):
-            raise InputError(
-                f"{path} is no solver configuration: that is JSON with an id, a name and a version"
-            ) from None
+            solver = cls(next(names), next(names), next(names), tags, flags, file=path.absolute())
+        except (KeyError, TypeError):
+            raise _no_configuration(path) from None
+        return replace(solver, program=_program(entry))
 
     @property
     def short_name(self) -> str:
@@ -69,19 +75,22 @@ class Solver:
         return self.id if self.version == UNKNOWN_VERSION else f"{self.id}@{self.version}"
 
     @property
-    def lacks_set_in(self) -> bool:
-        """MiniZinc 2.10's built-in Gecode calls `set_in(y, 2..4)` on an integer unsatisfiable."""
-        return self.id == "org.minizinc.gecode_presolver"
+    def is_gecode(self) -> bool:
+        known = self.id in ("org.gecode.gecode", "org.minizinc.gecode_presolver")
+        return known or self.program == "fzn-gecode"
 
     @property
-    def is_gecode(self) -> bool:
-        return self.id in ("org.gecode.gecode", "org.minizinc.gecode_presolver")
+    def is_cp_sat(self) -> bool:
+        return self.id in ("cp-sat", "com.google.ortools.sat") or self.program == "fzn-cp-sat"
 
     @property
     def largest(self) -> int:
         """No number in the flattened model may be larger in size, nor may a linear sum."""
         if self.is_gecode:
             return 2_147_483_646
+        if self.is_cp_sat:
+            # It computes in 64 bits, but compares objectives and bounds as doubles.
+            return 2**53
         if "mip" in self.tags:
             # Integrality and feasibility hold to about 1e-7, and that must stay below one unit.
             return 2_000_002
@@ -93,11 +102,23 @@ class Solver:
         """For the sum of |weight|. The objective's equation is twice that, and a floor one more."""
         return self.largest // 2 - 1
 
-    @property
-    def exact_settings(self) -> dict[str, str]:
-        """Without these a MIP solver calls a solution optimal that is only nearly so."""
-        built_in = self.id.startswith("org.minizinc.mip.")
-        return {"relGap": "0", "absGap": "0"} if built_in else {}
+    def settings(self, options: Options, threads: int) -> dict[str, Any]:
+        """MiniZinc's flags for a search, as far as the solver has them."""
+        settings: dict[str, Any] = {
+            "--parallel": threads if self._takes(threads) else None,
+            # To Chuffed, 0 means the time of day.
+            "--random-seed": (options.seed or 1) if "-r" in self.flags else None,
+            # Held to the model's search, CP-SAT gives up most of its strength.
+            "--free-search": (options.free_search or self.is_cp_sat) and "-f" in self.flags,
+        }
+        if self.id.startswith("org.minizinc.mip."):
+            # Without these a MIP solver calls a solution optimal that is only nearly so.
+            settings |= {"--relGap": "0", "--absGap": "0"}
+        return {flag: v if v is True else str(v) for flag, v in settings.items() if v}
+
+    def _takes(self, threads: int) -> bool:
+        """Asked for 2 to 7 threads, CP-SAT may start 8."""
+        return "-p" in self.flags and threads >= (8 if self.is_cp_sat else 2)
 
     def check_weights(self, instance: Instance) -> None:
         total = sum(map(abs, instance.weight.tolist()))
@@ -109,16 +130,62 @@ class Solver:
 
     def lacks(self, options: Options) -> list[str]:
         """A notice for each option that the user asked for in vain."""
+        threads = options.threads or 1
+        given = self.settings(options, threads)
         asked = (
-            ((options.threads or 1) > 1, "-p", "threads", "its calls use one thread each"),
-            (options.seed != 0, "-r", "a seed", "the seed applies to the rest of the run only"),
-            (options.free_search, "-f", "free search", "it searches as it does by default"),
+            (threads > 1, "--parallel", f"{threads} threads", "its calls use one thread each"),
+            (
+                options.seed,
+                "--random-seed",
+                "a seed",
+                "the seed applies to the rest of the run only",
+            ),
+            (
+                options.free_search,
+                "--free-search",
+                "free search",
+                "it searches as it does by default",
+            ),
         )
         return [
             f"{self.name} {self.version} has no option for {what}: {effect}"
             for wanted, flag, what, effect in asked
-            if wanted and flag not in self.flags
+            if wanted and flag not in given
         ]
+
+
+def read_configuration(path: Path) -> dict[str, Any]:
+    """A .msc file. Unlike JSON's, MiniZinc's commas may be spare or missing."""
+    try:
+        text = path.read_bytes().decode("utf-8-sig", "surrogateescape")
+        return dict(_value(iter(_JSON_TOKEN.findall(text))))
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (ValueError, TypeError, RecursionError):
+        raise _no_configuration(path) from None
+
+
+def _value(tokens: Iterator[str]) -> Any:
+    token = next(tokens, "")
+    if token in ("[", "{"):
+        parts = list(iter(lambda: _value(tokens), _END))
+        return parts if token == "[" else dict(zip(parts[::2], parts[1::2], strict=True))
+    if token in ("]", "}"):
+        return _END
+    # MiniZinc keeps a backslash that starts no escape.
+    escapes = r'(\\["\\/bfnrt]|\\u[0-9a-fA-F]{4})|\\'
+    return json.loads(re.sub(escapes, lambda m: m[1] or r"\\", token), strict=False)
+
+
+def _no_configuration(path: Path) -> InputError:
+    return InputError(
+        f"{path} is no solver configuration: that is JSON with an id, a name and a version"
+    )
+
+
+def _program(entry: dict[str, Any]) -> str:
+    command = entry.get("executable") or ""
+    return Path(str(command[0] if isinstance(command, list) else command)).stem
 
 
 def matching(solvers: Sequence[Solver], query: str) -> list[Solver]:

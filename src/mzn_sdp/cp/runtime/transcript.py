@@ -1,6 +1,7 @@
 """What a MiniZinc call said, and how to put that to the user."""
 
 import math
+import re
 import signal
 from dataclasses import dataclass, field
 from typing import Any
@@ -8,6 +9,10 @@ from typing import Any
 from ..model.files import Model
 
 Message = dict[str, Any]
+
+_NO_REASON = re.compile(
+    r"\s*$|Aborted\(|=====ERROR|MiniZinc has encountered|Please file a bug|The internal error"
+)
 
 
 @dataclass
@@ -35,11 +40,20 @@ class Transcript:
         value = self.statistics.get(name)
         return value if isinstance(value, int | float) and 0 <= value < math.inf else 0
 
+    def note_trouble(self, error: Exception) -> None:
+        """Record an error of the launch, or one in reading the output."""
+        if isinstance(error, OSError):
+            self.trouble = f"could not be started ({error.strerror})"
+        else:
+            self.trouble = f"printed something unexpected: {str(error)[:100]}"
+
     def failure(self, model: Model) -> str | None:
         """What went wrong, as words that follow the solver's name."""
         if self.errors:
             return f"failed: {explain(self.errors[0], model)}"
-        last = _one_line(" ".join(self.stderr.strip().splitlines()[-2:]))
+        # A solver that aborts gives its reason first, and the runtime then adds lines of its own.
+        said = [line for line in self.stderr.splitlines() if not _NO_REASON.match(line)]
+        last = _one_line(" ".join(said[-3:]))
         aside = f": {last}" if last else ""
         if self.trouble:
             return self.trouble + aside

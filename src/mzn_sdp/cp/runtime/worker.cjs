@@ -21,6 +21,9 @@ const startWorker = new Function(
 // By default V8 optimises thousands of functions that only parse the library, which takes longer
 // than most calls. With this budget it still optimises a solver's inner loops.
 v8.setFlagsFromString("--wasm-tiering-budget=1000000000");
+// A call uses a small part of MiniZinc's functions, so the others are neither checked nor compiled.
+v8.setFlagsFromString("--wasm-lazy-compilation");
+v8.setFlagsFromString("--wasm-lazy-validation");
 
 // Only Gecode can share an instance with its earlier calls: the other solvers have global state,
 // and Chuffed crashes on it. Each call also leaks memory.
@@ -71,13 +74,13 @@ async function freshMiniZinc() {
 function modelsUnder(folder) {
   return fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const name = path.posix.join(folder, entry.name);
-    if (entry.isDirectory()) return folder === "." && name === "model" ? modelsUnder(name) : [];
+    if (entry.isDirectory()) return /^(model|library-\w+)$/.test(name) ? modelsUnder(name) : [];
     return name.endsWith(".mzn") ? [name] : [];
   });
 }
 
 async function call(minizinc, args) {
-  const outputFiles = args.filter((_, i) => args[i - 1] === "--fzn");
+  const outputFiles = args.filter((_, i) => ["--fzn", "--ozn"].includes(args[i - 1]));
   const named = args.filter((arg) => /\.(mzn|dzn|json)$/.test(arg));
   const files = {};
   for (const name of [...modelsUnder("."), ...named]) files[name] = fs.readFileSync(name);

@@ -1,0 +1,12 @@
+predicate chuffed_regular(
+    array[int] of var int: xs, int: Q, int: S, array[int] of int: d, int: q0, set of int: F
+);
+
+% Chuffed crashes on a word of one symbol.
+predicate fzn_regular(
+    array[int] of var int: xs, int: Q, int: S, array[int, int] of int: d, int: q0, set of int: F
+) =
+    if length(xs) = 0 then q0 in F
+    elseif length(xs) = 1 then array1d(xs)[1] in {s | s in 1..S where d[q0, s] in F}
+    elseif card(F) = 0 then false
+    else forall(x in xs)(x in 1..S) /\ chuffed_regular(xs, Q, S, array1d(d), q0, F) endif;

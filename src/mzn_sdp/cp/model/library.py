@@ -1,0 +1,37 @@
+"""The libraries that decide which constraints reach a solver. Their files are in models/library."""
+
+from enum import StrEnum
+from functools import cached_property
+
+from .files import models_folder
+
+
+class Library(StrEnum):
+    #: The solver's own, which is not tested here.
+    OWN = "own"
+    #: MiniZinc's decompositions of all global constraints.
+    STANDARD = "standard"
+    #: The same, but for the global constraints that are tested on that solver.
+    GECODE = "gecode"
+    CHUFFED = "chuffed"
+
+    @property
+    def folder(self) -> str:
+        return f"library-{self}"
+
+    @cached_property
+    def files(self) -> dict[str, str]:
+        """The texts by the names of their copies. A solver's file replaces the standard one."""
+        layers = () if self is Library.OWN else (Library.STANDARD, self)
+        paths = (path for name in layers for path in (models_folder() / "library" / name).iterdir())
+        return {f"{self.folder}/{path.name}": path.read_text("utf-8") for path in paths}
+
+    @property
+    def settings(self) -> dict[str, str | bool]:
+        """MiniZinc's flags for it."""
+        if self is Library.OWN:
+            # MiniZinc 2.6.4 half-reifies some constraints in the wrong direction.
+            return {"--no-half-reifications": True}
+        # MiniZinc looks under -G, then under -I, then in its standard library. In 2.6.4, -G must
+        # name one of its own folders: "." holds no models, and only displaces the solver's.
+        return {"-G": ".", "-I": self.folder}

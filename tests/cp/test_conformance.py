@@ -1,0 +1,34 @@
+"""Whole feasible sets against brute force. benchmarks/conformance.py runs many more models."""
+
+import pytest
+from constraint_cases import BUILT_INS, DECIMALS, GLOBALS, HEADER, random_global
+from feasible_sets import BACK_ENDS, Lister, Rule
+from random_rules import random_rule
+from reference import needs_native
+
+GROUPS = {
+    "global constraints": lambda: GLOBALS + [random_global(seed) for seed in range(16)],
+    "built-in constraints and decimals": lambda: BUILT_INS + DECIMALS,
+    "random rules": lambda: [random_rule(seed) for seed in range(36)],
+    "random decimals": lambda: [random_rule(seed, decimals=True) for seed in range(12)],
+}
+
+
+@pytest.fixture(
+    scope="module", params=[pytest.param("native", marks=needs_native), "portable", "chuffed"]
+)
+def lister(request, tmp_path_factory):
+    with Lister(tmp_path_factory.mktemp("model"), **BACK_ENDS[request.param]) as opened:
+        yield opened
+
+
+@pytest.mark.parametrize("group", GROUPS)
+def test_the_feasible_sets_are_exactly_those_of_brute_force(lister, group):
+    assert lister.disagreements(GROUPS[group](), HEADER * ("global" in group)) == []
+    assert lister.notices == []
+
+
+def test_a_wrong_set_would_be_noticed(tmp_path):
+    right, wrong = Rule("y[1]", lambda y: y[0], 2), Rule("y[1] \\/ y[2]", lambda y: y[1], 2)
+    with Lister(tmp_path) as lister:
+        assert lister.disagreements([right, wrong]) == [wrong.text]
