@@ -2,39 +2,17 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
-from decimal import Decimal
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from .comparisons import ZEROS
 from .flatzinc import Constraint, FlatModel, Interval, Variable, variables_in
+from .forms import Form, difference, meant
 from .ranges import ends
 
 _LINEAR = re.compile(r"float_(lin_)?(le|lt|eq|ne)(_reif)?")
-
-
-@dataclass
-class Form:
-    """A constant plus a sum of integer variables with rational factors."""
-
-    factors: dict[Variable, Fraction] = field(default_factory=dict)
-    constant: Fraction = Fraction(0)
-    #: How far MiniZinc's floating-point arithmetic may have moved the constant.
-    noise: float = 0.0
-
-    def add(self, other: "Form", times: Fraction) -> "Form":
-        for variable, factor in other.factors.items():
-            self.factors[variable] = self.factors.get(variable, 0) + factor * times
-        self.constant += other.constant * times
-        self.noise += other.noise * abs(float(times))
-        return self
-
-    def span(self) -> tuple[Any, Any]:
-        """Its least and its greatest value."""
-        terms = [sorted(f * end for end in ends(v)) for v, f in self.factors.items() if f]
-        return self.constant + sum(t[0] for t in terms), self.constant + sum(t[1] for t in terms)
 
 
 @dataclass
@@ -101,8 +79,10 @@ def _definitions(model: FlatModel) -> tuple[dict[Variable, Form], dict[Variable,
                 rest.append(constraint)
             elif unknown and unknown[0][0]:
                 (factor, variable), *_ = unknown
-                others = _sum((term for term in terms if term[1] is not variable), constant, forms)
-                forms[variable] = Form().add(others, -1 / _meant(factor))
+                others = difference(
+                    (term for term in terms if term[1] is not variable), constant, forms
+                )
+                forms[variable] = Form().add(others, -1 / meant(factor))
                 definitions[variable] = constraint
         waiting = rest if len(rest) < len(waiting) else []
     return forms, definitions
@@ -130,7 +110,7 @@ def _operations_to_integers(model: FlatModel, forms: dict[Variable, Form], large
     for at, (name, (*operands, result), _) in _operations(model):
         if any(_is_unknown(operand, forms) for operand in operands):
             continue
-        parts = [_sum([(1, operand)], 0, forms) for operand in operands]
+        parts = [difference([(1, operand)], 0, forms) for operand in operands]
         scales = [
             math.lcm(*(f.denominator for f in (p.constant, *p.factors.values()))) for p in parts
         ]
@@ -169,47 +149,6 @@ def _terms(constraint: Constraint) -> tuple[list[tuple[Any, Any]], Any]:
     return [(1, arguments[0]), (-1, arguments[1])], 0
 
 
-def _sum(terms: Iterable[tuple[Any, Any]], right: Any, forms: dict[Variable, Form]) -> Form:
-    """The left side less the right."""
-    total, size = Form(), 1.0
-    constants = [(-1, right)]
-    for factor, operand in terms:
-        size += abs(float(factor))
-        if isinstance(operand, Variable):
-            total.add(forms.get(operand) or Form({operand: Fraction(1)}), _meant(factor))
-        else:
-            constants.append((factor, operand))
-    for factor, number in constants:
-        total.add(_constant(number, size + abs(float(number))), _meant(factor))
-    return total
-
-
-def _constant(number: Fraction | int, size: float) -> Form:
-    """What a constant stands for, after arithmetic on numbers of this size.
-
-    Many digits are the mark of a computed number, and a short one is taken as written.
-    """
-    if _digits(number) <= 12:
-        return Form({}, Fraction(number))
-    short = round(Fraction(number), 12 - math.ceil(math.log10(size)))
-    if abs(short - number) <= 1e-15 * size:
-        return Form({}, short)
-    return Form({}, Fraction(number), 0.0 if _digits(number) <= 14 else 1e-9 * size)
-
-
-def _digits(number: Fraction | int) -> int:
-    return len((Decimal(number.numerator) / number.denominator).normalize().as_tuple().digits)
-
-
-def _meant(factor: Fraction | int) -> Fraction:
-    """The number that a factor stands for: 3/10 for 0.30000000000000004, and 1/3 for 0.33...3."""
-    if _digits(factor) > 14:
-        for simple in (Fraction(f"{float(factor):.9e}"), Fraction(factor).limit_denominator(10**4)):
-            if abs(simple - factor) * 10**13 <= abs(factor):
-                return simple
-    return Fraction(factor)
-
-
 def _bounds(variable: Variable, form: Form) -> Iterator[Constraint]:
     """The ends of its domain that say more than its definition. MiniZinc computed the others."""
     if not isinstance(variable.domain, Interval | frozenset):
@@ -231,7 +170,7 @@ def _rewritten(
     terms, right = _terms(constraint)
     if any(_is_unknown(operand, forms) for _, operand in terms) or isinstance(right, float):
         return None
-    form, relation = _sum(terms, right, forms), match[2]
+    form, relation = difference(terms, right, forms), match[2]
     factors = {variable: factor for variable, factor in form.factors.items() if factor}
     scale = Fraction(math.lcm(*(factor.denominator for factor in factors.values())))
     scale /= math.gcd(*(int(factor * scale) for factor in factors.values())) or 1

@@ -75,7 +75,8 @@ function modelsUnder(folder) {
   return fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const name = path.posix.join(folder, entry.name);
     if (entry.isDirectory()) return /^(model|library-\w+)$/.test(name) ? modelsUnder(name) : [];
-    return name.endsWith(".mzn") ? [name] : [];
+    // The files of other calls come and go at any moment.
+    return name.endsWith(".mzn") && !name.startsWith("call-") ? [name] : [];
   });
 }
 
