@@ -223,11 +223,11 @@ DECIMALS = [
     case("0.7 * a > 1000.1 - 1000.0 + 0.6 * b", lambda a, b, c, p: 7 * a > 1 + 6 * b),
     case("0.1 * a + 0.2 * b <= 0.2999999999", lambda a, b, c, p: a + 2 * b < 3),
     case(
-        "let { var 0.0..0.3: t = 0.1 * a + 0.2 * b } in true",
+        "let { var 0.0..0.3: f = 0.1 * a + 0.2 * b } in true",
         lambda a, b, c, p: 0 <= a + 2 * b <= 3,
     ),
     case(
-        "let { var float: t } in t = 0.1 * a + 0.7 * b /\\ t >= 0.8",
+        "let { var float: f } in f = 0.1 * a + 0.7 * b /\\ f >= 0.8",
         lambda a, b, c, p: a + 7 * b >= 8,
     ),
     case("[0.1, 0.7][a] + 0.2 * b <= 0.3", lambda a, b, c, p: a > 0 and [1, 7][a - 1] + 2 * b <= 3),
@@ -244,6 +244,22 @@ DECIMALS = [
     Rule("0.1 * y[1] + 0.7 * y[2] >= 0.8", lambda y: y[0] and y[1], 7),
     Rule("0.1 * y[1] + 0.7 * y[2] < 0.8", lambda y: not (y[0] and y[1]), 7),
     Rule("y[1] /\\ y[2] /\\ 0.1 * y[1] + 0.2 * y[2] <= 0.3", lambda y: y[0] and y[1], 7),
+]
+
+#: These stay in floats. No set is near a boundary, so tolerances do not matter.
+LINEAR_FLOATS = [
+    case(
+        "sqrt(2.0) * a + sqrt(3.0) * b <= c + 0.01",
+        lambda a, b, c, p: 2**0.5 * a + 3**0.5 * b <= c + 0.01,
+    ),
+]
+OTHER_FLOATS = [
+    case("sqrt(a + 1.0) <= 0.1 + b", lambda a, b, c, p: (a + 1) ** 0.5 <= 0.1 + b),
+    case("a / (b + 2.0) >= 0.3", lambda a, b, c, p: a / (b + 2) >= 0.3),
+    case(
+        "a * (sqrt(b + 1.0) - 1.25) >= c - 0.07",
+        lambda a, b, c, p: a * ((b + 1) ** 0.5 - 1.25) >= c - 0.07,
+    ),
 ]
 
 

@@ -1,10 +1,20 @@
 """Whole feasible sets against brute force. benchmarks/conformance.py runs many more models."""
 
 import pytest
-from constraint_cases import BUILT_INS, DECIMALS, GLOBALS, HEADER, random_global
+from constraint_cases import (
+    BUILT_INS,
+    DECIMALS,
+    GLOBALS,
+    HEADER,
+    LINEAR_FLOATS,
+    OTHER_FLOATS,
+    random_global,
+)
 from feasible_sets import BACK_ENDS, Lister, Rule
 from random_rules import random_rule
 from reference import needs_native
+
+from mzn_sdp import InputError
 
 GROUPS = {
     "global constraints": lambda: GLOBALS + [random_global(seed) for seed in range(16)],
@@ -24,8 +34,24 @@ def lister(request, tmp_path_factory):
 
 @pytest.mark.parametrize("group", GROUPS)
 def test_the_feasible_sets_are_exactly_those_of_brute_force(lister, group):
-    assert lister.disagreements(GROUPS[group](), HEADER * ("global" in group)) == []
+    assert lister.disagreements(GROUPS[group](), HEADER * ("random" not in group)) == []
     assert lister.notices == []
+
+
+@pytest.mark.parametrize(
+    ("rules", "solvers"),
+    [(LINEAR_FLOATS, ("native", "portable")), (OTHER_FLOATS, ("native",))],
+    ids=["linear", "other"],
+)
+def test_true_floats_get_a_notice_or_a_refusal(lister, rules, solvers):
+    options = {"runtime": lister.options.runtime, "solver": lister.options.solver}
+    if options in (BACK_ENDS[name] for name in solvers):
+        assert lister.disagreements(rules) == []
+        assert "rests on Gecode's tolerances" in lister.notices[0]
+    else:
+        reason = r"model.mzn:\d: .* cannot take .*(not supported|to rounding).*takes it"
+        with pytest.raises(InputError, match=reason):
+            lister.disagreements(rules)
 
 
 def test_a_wrong_set_would_be_noticed(tmp_path):

@@ -7,7 +7,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
-from backends import NATIVE, PATH, PORTABLE, backend, best_weight, on_both_runtimes, whole, write
+from backends import NATIVE, PATH, backend, best_weight, on_both_runtimes, whole, write
 from faults import faulty_minizinc
 from reference import as_networkx, needs_native
 
@@ -98,13 +98,12 @@ def test_decimals_are_exact_and_keep_their_outputs(model, runtime):
     assert result.outputs == {"spent": 0.3, "size": "large", "halves": [0.15, 0.0]}
 
 
-def test_true_floats_get_a_notice_or_a_refusal_with_a_way_out(model):
-    path = model("constraint sum(x) < 9;\nconstraint sqrt(1.0 * sum(x)) <= 1.2;")
-    result = solve(path, runtime="native" if shutil.which("minizinc") else "portable")
-    assert (result.status, result.weight) == ("optimal", 5)
-    assert "rests on Gecode's tolerances" in result.notices[0]
-    with pytest.raises(InputError, match=r"m.mzn:3: Chuffed .*float.*--solver gecode"):
-        solve(path, **PORTABLE)
+def test_a_wrong_guess_of_a_type_leaves_the_other_decimals_exact(model):
+    text = """float: t = 0.8; constraint 0.1 * x[1] + 0.7 * x[3] >= t;
+        constraint let { var set of 1..2: s; set of int: t = {1} } in s != t;"""
+    result = solve(model(text), runtime="native" if shutil.which("minizinc") else "portable")
+    assert (result.status, result.weight) == ("optimal", 6)
+    assert "tolerances" not in " ".join(result.notices)
 
 
 def test_a_variable_without_bounds_is_refused_only_if_it_may_leave_the_range(model):

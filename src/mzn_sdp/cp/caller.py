@@ -119,6 +119,8 @@ class Caller:
             raise Stopped
         with self._lock:
             texts = {**route.library.files, **opened.texts}
+            if self.model.custom:
+                texts["ISOLATED"] = ""  # See runtime/worker.cjs.
             new = {name: text for name, text in texts.items() if self._written.get(name) != text}
             self.workspace.write(new)
             self._written |= new

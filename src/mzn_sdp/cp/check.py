@@ -4,6 +4,7 @@ No floor or cap applies here, since either could hide a fault.
 """
 
 import contextlib
+import re
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -77,8 +78,6 @@ def refusal(model: Model, reason: Rejected) -> InputError:
 class _Check:
     def __init__(self, caller: Caller, instance: Instance) -> None:
         self._caller, self._instance = caller, instance
-        guessed, written = open_model(caller.model, guessing=True), open_model(caller.model)
-        self._sources = [written] if guessed == written else [guessed, written]
         self._flattened: dict[Route, Flattened | MznSdpError] = {}
 
     def choose(self) -> Checked:
@@ -93,13 +92,17 @@ class _Check:
         raise self._explained(reason) if isinstance(reason, _Declined) else reason
 
     def _routes(self) -> Iterator[Route]:
-        """The newest MiniZinc first, unless there is nothing but plain rows to flatten."""
+        """The newest MiniZinc first, unless there is nothing but plain rows to flatten.
+
+        With true floats it comes second, because the portable solvers are worse at those.
+        """
         routes = [self._caller.chosen]
-        plain = False
+        plain = floats = False
         with contextlib.suppress(MznSdpError):
-            plain = trial.is_plain(self._read(routes[0]).model)
+            flattened = self._read(routes[0])
+            plain, floats = trial.is_plain(flattened.model), flattened.has_floats
         if not plain and (newer := self._newer()):
-            routes.insert(0, newer)
+            routes.insert(floats, newer)
         yield from routes
         # A model may include a file that only the solver's library has. And that library may not
         # fit its MiniZinc, as Debian's for Gecode fails on globals.mzn.
@@ -144,18 +147,28 @@ class _Check:
         return self._flatten(route)
 
     def _flatten(self, route: Route) -> Flattened:
-        caller = self._caller
-        for source in () if route in self._flattened else self._sources:
+        if route not in self._flattened:
             try:
-                self._flattened[route] = flatten(
-                    caller, route, source, self._instance, caller.stopped
-                )
-                break
+                self._flattened[route] = self._flatten_guessing(route)
             except MznSdpError as error:
                 self._flattened[route] = error
         if isinstance(result := self._flattened[route], MznSdpError):
             raise result
         return result
+
+    def _flatten_guessing(self, route: Route) -> Flattened:
+        """Each error takes the guessed additions out of its item, and at last out of the model."""
+        caller, spared = self._caller, list[str]()
+        source, written = open_model(caller.model, guessing=True), open_model(caller.model)
+        while True:
+            try:
+                return flatten(caller, route, source, self._instance, caller.stopped)
+            except MznSdpError as error:
+                if source.texts == written.texts:
+                    raise
+                spared += re.findall(r"^.*?:\d+(?=: )", str(error))
+                reduced = open_model(caller.model, True, spared)
+                source = written if reduced.texts == source.texts else reduced
 
     def _explained(self, error: _Declined) -> InputError:
         caller, route = self._caller, error.route
@@ -186,18 +199,21 @@ def _largest(reach: Sizes, route: Route) -> int:
 
 def _caveats(caller: Caller, found: Checked) -> Iterator[str]:
     """What a proof on this route rests on, beyond the usual."""
-    route, exact = found.route, found.flattened.exact
+    route = found.route
     if route != caller.chosen:
         yield from route.solver.lacks(caller.options)
     if not route.tested and not trial.is_plain(found.flattened.model):
         own = "its own library" if route.library is Library.OWN else "MiniZinc's decompositions"
         yield f"{route}, with {own}, is not a tested back end: a proof rests on its being right"
-    if exact and exact.has_floats:
+    if found.flattened.has_floats or found.flattened.source.unguarded:
         yield (
             "the model has floats that cannot be made exact, so a proof rests on "
             f"{route.solver.name}'s tolerances"
         )
-    if names := [v.name for v in found.sizes.unbounded if v.name in caller.model.declared]:
+    unbounded = set(found.sizes.unbounded)
+    holders = {v.name: (v,) for v in found.sizes.unbounded} | found.flattened.model.arrays
+    own = (name for name in holders if name in caller.model.declared)
+    if names := [name for name in own if not unbounded.isdisjoint(holders[name])]:
         yield (
             f"the variable {names[0]} has no bounds, so a proof assumes that it need not exceed "
             f"{route.solver.largest:,} in size: give it a domain"

@@ -78,14 +78,15 @@ def _routes(caller: Caller, found: Checked) -> Iterator[Route]:
     # Plain rows are settled by arithmetic alone, which is not worth starting another runtime for.
     if not trial.is_plain(found.flattened.model):
         runtimes = iter(sorted(runtimes, key=lambda runtime: runtime is first.runtime))
-    exact = found.flattened.exact
-    names = ["gecode"] if exact and exact.has_floats else ["gecode", "chuffed"]
+    floats = found.flattened.has_floats
+    names = ["gecode"] if floats else ["gecode", "chuffed"]
     for runtime in runtimes:
         solvers = [s for name in names for s in matching(runtime.solvers, name)[:1]]
         for solver in sorted(solvers, key=lambda solver: solver == first.solver):
             route = Route.to(runtime, solver)
             route = route.through(Library.STANDARD) if solver.is_gecode else route
-            if not solver.obstacle and route != first and found.fits(route):
+            unable = solver.obstacle or (floats and solver.misses_floats)
+            if not unable and route != first and found.fits(route):
                 yield route
     yield first
 

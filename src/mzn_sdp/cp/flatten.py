@@ -7,7 +7,7 @@ from ..errors import InputError, MznSdpError, SolverError
 from ..graph.instance import Instance
 from .caller import Caller
 from .model.data import graph_data, template
-from .model.decimals import Exact, make_exact
+from .model.decimals import Exact, loosen_equations, make_exact
 from .model.flatzinc import FlatModel, parse
 from .model.opening import Opened
 from .runtime.route import Route
@@ -24,6 +24,11 @@ class Flattened:
     exact: Exact | None
     #: The model that MiniZinc wrote for turning a solution into the modeller's outputs.
     output_model: str | None
+
+    @property
+    def has_floats(self) -> bool:
+        """Whether the solver still has to reason about floats."""
+        return self.exact is not None and self.exact.has_floats
 
 
 def flatten(
@@ -55,6 +60,8 @@ def flatten(
         raise SolverError(f"MiniZinc's flattened model cannot be read ({reason})") from None
     _take_watched(model, instance.n)
     exact = make_exact(model, route.solver.largest)
+    if route.solver.misses_floats and exact.has_floats:
+        loosen_equations(exact.model)
     has_decimals = exact.has_floats or exact.model.constraints != model.constraints
     has_decimals |= any(v.type == "float" and "mzn_sdp_" not in v.name for v in exact.forms)
     return Flattened(exact.model, source, transcript, exact if has_decimals else None, output_model)

@@ -27,6 +27,7 @@ _SAFE = re.compile(
 )
 #: Chuffed takes a product only if the signs of its factors are known.
 _SAFE_ON_GECODE = re.compile(r"int_(times|div|mod)")
+_UNROUNDED = re.compile(r"float_(lin_|(le|lt|eq|ne)(_reif)?$|abs|max|min)")
 #: A solver objects while it reads the constraints, so it need not search for long.
 _MILLISECONDS = 100
 #: Seconds after which a trial that is still under way counts as passed.
@@ -40,12 +41,20 @@ def is_plain(model: FlatModel) -> bool:
     )
 
 
+def rounded_operation(model: FlatModel) -> str | None:
+    """A constraint that computes a float and is not linear."""
+    names = (constraint.name for constraint in model.constraints)
+    return next((n for n in names if n.startswith("float_") and not _UNROUNDED.match(n)), None)
+
+
 def objection(
     caller: Caller, route: Route, flat: FlatModel, opened: Opened, instance: Instance
 ) -> str | None:
     """The solver's reason for not taking the model. Only a doubtful model costs a launch."""
     if is_plain(flat) or (route.tested and not _doubtful(flat.constraints, route)):
         return None
+    if route.solver.misses_floats and (name := rounded_operation(flat)):
+        return f"loses solutions of {name} to rounding"
     data = graph_data(instance, opened.interface, caller.stopped, edges=False)
     data += "mzn_sdp_given_x = []; mzn_sdp_given_own = [];"
     deadline = time.monotonic() + _PATIENCE

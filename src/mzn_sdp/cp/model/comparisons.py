@@ -6,7 +6,7 @@ two terms added that stand for 0, but that the flattener knows only as variables
 two, no comparison shrinks to a bound on one variable.
 
 Types are only guessed here. A needless addition of 0 is harmless or makes a type error, after which
-the model is read as written.
+the item is read as written.
 """
 
 import re

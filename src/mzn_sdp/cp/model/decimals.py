@@ -9,10 +9,12 @@ from typing import Any
 
 from .comparisons import ZEROS
 from .flatzinc import Constraint, FlatModel, Interval, Variable, variables_in
-from .forms import Form, difference, meant
+from .forms import Form, difference, is_short, meant
 from .ranges import ends
 
 _LINEAR = re.compile(r"float_(lin_)?(le|lt|eq|ne)(_reif)?")
+#: Far above a double's rounding error, relative to the numbers concerned.
+_ROOM = Fraction(1, 10**9)
 
 
 @dataclass
@@ -58,8 +60,31 @@ def make_exact(model: FlatModel, largest: int) -> Exact:
     for variable in used:
         if variable.name in ZEROS:
             variable.value = Fraction(0)
+        elif variable.type == "float" and isinstance(domain := variable.domain, Interval):
+            variable.domain = Interval(_outward(domain.low, -1), _outward(domain.high, 1))
     variables = {name: v for name, v in model.variables.items() if v not in gone}
     return Exact(replace(model, variables=variables, constraints=constraints), gone)
+
+
+def _outward(bound: Any, direction: int) -> Any:
+    """MiniZinc rounds the bounds that it computes to the nearest, which can cut sqrt(3.0) off."""
+    computed = isinstance(bound, Fraction) and not is_short(bound)
+    return bound + direction * abs(bound) * _ROOM if computed else bound
+
+
+def loosen_equations(model: FlatModel) -> None:
+    """Replace each linear equation of floats by two inequalities that leave room for rounding."""
+    constraints = []
+    for constraint in model.constraints:
+        if constraint.name != "float_lin_eq":
+            constraints.append(constraint)
+            continue
+        factors, operands, right = constraint.arguments
+        room = (abs(right) + sum(map(abs, factors))) * _ROOM
+        for sign in (1, -1):
+            row = tuple(sign * factor for factor in factors), operands, sign * right + room
+            constraints.append(Constraint("float_lin_le", row))
+    model.constraints = constraints
 
 
 def _definitions(model: FlatModel) -> tuple[dict[Variable, Form], dict[Variable, Constraint]]:

@@ -49,16 +49,18 @@ def difference(terms: Iterable[tuple[Any, Any]], right: Any, forms: dict[Variabl
 
 
 def _constant(number: Fraction | int, size: float) -> Form:
-    """What a constant stands for, after arithmetic on numbers of this size.
-
-    Many digits are the mark of a computed number, and a short one is taken as written.
-    """
-    if _digits(number) <= 12:
+    """What a constant stands for, after arithmetic on numbers of this size."""
+    if is_short(number):
         return Form({}, Fraction(number))
     short = round(Fraction(number), 12 - math.ceil(math.log10(size)))
     if abs(short - number) <= 1e-15 * size:
         return Form({}, short)
     return Form({}, Fraction(number), 0.0 if _digits(number) <= 14 else 1e-9 * size)
+
+
+def is_short(number: Fraction | int) -> bool:
+    """Many digits are the mark of a computed number, and a short one is taken as written."""
+    return _digits(number) <= 12
 
 
 def _digits(number: Fraction | int) -> int:
@@ -69,6 +71,6 @@ def meant(factor: Fraction | int) -> Fraction:
     """The number that a factor stands for: 3/10 for 0.30000000000000004, and 1/3 for 0.33...3."""
     if _digits(factor) > 14:
         for simple in (Fraction(f"{float(factor):.9e}"), Fraction(factor).limit_denominator(10**4)):
-            if abs(simple - factor) * 10**13 <= abs(factor):
+            if math.isclose(simple, factor, rel_tol=1e-13):
                 return simple
     return Fraction(factor)

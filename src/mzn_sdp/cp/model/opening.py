@@ -1,6 +1,7 @@
 """Opening a model: taking its solve item out, so that each call can bring its own."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from ...errors import InputError
@@ -34,26 +35,38 @@ class Opened:
     data: list[str] = field(default_factory=list)
     #: The names of the solve item's annotations that are not part of the search.
     annotations: list[str] = field(default_factory=list)
+    #: Whether MiniZinc may decide some comparison of decimals in floating point.
+    unguarded: bool = False
 
 
-def open_model(model: Model, guessing: bool = False) -> Opened:
-    """With `guessing`, it gets the additions that rest on a guess of its types."""
+def open_model(model: Model, guessing: bool = False, spared: Collection[str] = ()) -> Opened:
+    """With `guessing`, it gets the additions that rest on a guess of its types.
+
+    The items at the `spared` places, each a file and a line, get none.
+    """
     texts = model.copies()
     searches: list[str] = []
     others: list[str] = []
-    names = Names.of(model.items if guessing else ())
+    names, unguarded = Names.of(model.items), False
     # If the solve item is garbled, MiniZinc will name the line of the syntax error.
     if not _solve_item_is_garbled(model):
         home, solve = _solve_item(model)
         edits = _name_the_parts(solve, searches, others)
         for file in model.files:
             own = file.relinks + _output_marks(model, file) + _search_on_integers(file)
-            own += [edit for item in file.items for edit in guards(item, names)]
+            for item in file.items:
+                additions = list(guards(item, names))
+                if guessing and not (additions and spared and _is_at(file, item, spared)):
+                    own += additions
+                else:
+                    # In a spared item, one addition was a wrong guess and is no loss.
+                    unguarded |= len(additions) > guessing
             texts[file.name] = apply(file.text, own + (edits if file is home else []))
     search = f"seq_search([{', '.join(searches)}])"
     variables = _own_variables(model, names) if guessing else "[]"
     texts["opened.mzn"] = f'include "{model.entry.name}";\n' + _declarations(variables, search)
-    return Opened("opened.mzn", texts, model.interface, [f.name for f in model.data], others)
+    data = [file.name for file in model.data]
+    return Opened("opened.mzn", texts, model.interface, data, others, unguarded)
 
 
 def open_flattened(
@@ -65,6 +78,10 @@ def open_flattened(
     text += "var int: mzn_sdp_objective :: add_to_output = objective;\n"
     text += _declarations(printing.own_text(flat), search)
     return Opened(name, {name: text}, Interface({"n", "weight", "edge_cliques", "search_order"}))
+
+
+def _is_at(file: File, item: Item, places: Collection[str]) -> bool:
+    return any(file.place(token) in places for token in item.tokens)
 
 
 def _declarations(own: str, search: str) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 from .data import template
 from .decimals import Exact
 from .flatzinc import Annotation, FlatModel, Interval, Variable, variables_in
+from .ranges import ends
 
 _PREFIX = "mzn_sdp_flat_"
 _TYPES = {"set": "set of int"}
@@ -32,9 +33,21 @@ def model_text(model: FlatModel, shown: Collection[Variable] = ()) -> str:
         if name in ("bool2int", "int2float"):
             # Called as predicates, these can lose their result's declaration in MiniZinc 2.6.4.
             lines.append(f"constraint {_text(arguments[1])} = {name}({_text(arguments[0])});")
+        elif name == "float_times" and (product := _product(*arguments)):
+            lines.append(f"constraint {product};")
         else:
             lines.append(f"constraint {_text(Annotation(name, arguments))}{kept};")
     return template("exact.mzn") + "\n".join(lines) + "\n"
+
+
+def _product(x: Any, y: Any, z: Any) -> str | None:
+    """z = x * y with both factors shifted above 0: Gecode loses solutions where one is 0."""
+    lows = ends(x)[0], ends(y)[0]
+    if min(lows) > 0 or min(lows) == -math.inf:
+        return None
+    a, b = (float(max(1 - math.floor(low), 0)) for low in lows)
+    x, y, z = (f"({_text(value)})" for value in (x, y, z))
+    return f"{z} + {b} * {x} + {a} * {y} + {a * b} = ({x} + {a}) * ({y} + {b})"
 
 
 def own_text(model: FlatModel) -> str:

@@ -155,7 +155,7 @@ def _tighten(row: _Row, spans: dict[Variable, Span], free: set[Variable]) -> boo
 def _pushed(
     rows: list[_Row], spans: dict[Variable, Span], limits: dict[Variable, Span]
 ) -> Iterator[tuple[Variable, int]]:
-    """For each row, how far one of its free variables must go to meet it, whatever the others do."""
+    """For each row, how far one of its free variables must go to meet it whatever the others do."""
     uses = Counter(variable for row in rows for _, variable in row.terms)
     for row in rows:
         most = _extremes(row, spans, greatest=True)
@@ -166,8 +166,8 @@ def _pushed(
             for (factor, variable), own in zip(row.terms, most, strict=True)
             if variable in limits
         }
-        if (defined := row.source.defines) in moves:
-            chosen = [variable for variable in moves if variable is defined]
+        if (defined := row.source.defines) and defined in moves:
+            chosen = [defined]
         elif "_eq" not in row.source.name:
             fitting = [v for v, value in moves.items() if limits[v][0] <= value <= limits[v][1]]
             chosen = [min(fitting, key=uses.__getitem__)] if fitting else list(moves)

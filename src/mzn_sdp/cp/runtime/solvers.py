@@ -80,6 +80,13 @@ class Solver:
         return known or self.program == "fzn-gecode"
 
     @property
+    def misses_floats(self) -> bool:
+        """Gecode's intervals need directed rounding, which WebAssembly lacks. Without it, an
+        equation such as y = sqrt(2.0) has no solution.
+        """
+        return self.id == "org.minizinc.gecode_presolver"
+
+    @property
     def is_cp_sat(self) -> bool:
         return self.id in ("cp-sat", "com.google.ortools.sat") or self.program == "fzn-cp-sat"
 

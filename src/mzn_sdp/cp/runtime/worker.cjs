@@ -26,9 +26,11 @@ v8.setFlagsFromString("--wasm-lazy-compilation");
 v8.setFlagsFromString("--wasm-lazy-validation");
 
 // Only Gecode can share an instance with its earlier calls: the other solvers have global state,
-// and Chuffed crashes on it. Each call also leaks memory.
+// and Chuffed crashes on it. Each call also leaks memory, and one with floats can corrupt it, so a
+// file named ISOLATED in the working folder asks for a new instance every time.
 const CALLS_PER_INSTANCE = 10;
-const canShare = (args) => /gecode/.test(args[args.indexOf("--solver") + 1]);
+const canShare = (args) =>
+  /gecode/.test(args[args.indexOf("--solver") + 1]) && !fs.existsSync("ISOLATED");
 
 // Compiling is most of a cold launch, so the module is kept.
 let compiled;
