@@ -41,6 +41,8 @@ class Checked:
     #: What jobs run.
     opened: Opened
     sizes: Sizes
+    #: Whether it has only linear rows and clauses, as read and as the solver gets it.
+    plain: bool
 
     def fits(self, route: Route) -> bool:
         return _largest(self.sizes, route) <= route.solver.largest
@@ -102,7 +104,7 @@ class _Check:
             flattened = self._read(routes[0])
             plain, floats = trial.is_plain(flattened.model), flattened.has_floats
         if not plain and (newer := self._newer()):
-            routes.insert(floats, newer)
+            routes = [*routes, newer] if floats else [newer, *routes]
         yield from routes
         # A model may include a file that only the solver's library has. And that library may not
         # fit its MiniZinc, as Debian's for Gecode fails on globals.mzn.
@@ -137,7 +139,8 @@ class _Check:
             )
         if reason := trial.objection(caller, route, given, opened, instance):
             raise _Declined(reason, route, flattened)
-        return Checked(instance, route, flattened, opened, reach)
+        plain = trial.is_plain(flattened.model) and trial.is_plain(given)
+        return Checked(instance, route, flattened, opened, reach, plain)
 
     def _read(self, route: Route) -> Flattened:
         """A solver's own library may encode even x in ways that nothing else understands."""
@@ -202,7 +205,7 @@ def _caveats(caller: Caller, found: Checked) -> Iterator[str]:
     route = found.route
     if route != caller.chosen:
         yield from route.solver.lacks(caller.options)
-    if not route.tested and not trial.is_plain(found.flattened.model):
+    if not (route.tested or found.plain):
         own = "its own library" if route.library is Library.OWN else "MiniZinc's decompositions"
         yield f"{route}, with {own}, is not a tested back end: a proof rests on its being right"
     if found.flattened.has_floats or found.flattened.source.unguarded:
@@ -212,8 +215,8 @@ def _caveats(caller: Caller, found: Checked) -> Iterator[str]:
         )
     unbounded = set(found.sizes.unbounded)
     holders = {v.name: (v,) for v in found.sizes.unbounded} | found.flattened.model.arrays
-    own = (name for name in holders if name in caller.model.declared)
-    if names := [name for name in own if not unbounded.isdisjoint(holders[name])]:
+    declared = (name for name in holders if name in caller.model.declared)
+    if names := [name for name in declared if not unbounded.isdisjoint(holders[name])]:
         yield (
             f"the variable {names[0]} has no bounds, so a proof assumes that it need not exceed "
             f"{route.solver.largest:,} in size: give it a domain"

@@ -15,7 +15,6 @@ from ..errors import MznSdpError, SolverError
 from ..graph.arrays import Ints
 from ..run.clock import Stopped
 from ..run.conclusion import Verdict
-from . import trial
 from .answers import Rejected, WrongModel, checked, decoded
 from .caller import Caller
 from .check import Checked, refusal
@@ -76,7 +75,7 @@ def _routes(caller: Caller, found: Checked) -> Iterator[Route]:
     first = found.route
     runtimes = caller.runtimes()
     # Plain rows are settled by arithmetic alone, which is not worth starting another runtime for.
-    if not trial.is_plain(found.flattened.model):
+    if not found.plain:
         runtimes = iter(sorted(runtimes, key=lambda runtime: runtime is first.runtime))
     floats = found.flattened.has_floats
     names = ["gecode"] if floats else ["gecode", "chuffed"]

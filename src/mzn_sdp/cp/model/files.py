@@ -84,7 +84,7 @@ class Model:
     @property
     def reads_weights(self) -> bool:
         """Whether rounding the weights could change what the modeller's items or data mean."""
-        items = self._own_items_with("weight", "objective", "mzn_sdp_weights", "mzn_sdp_weight")
+        items = self._own_items_with("weight", "objective")
         return any(item.kind not in ("solve", "output") for item in items)
 
     @cached_property

@@ -60,7 +60,7 @@ def open_model(model: Model, guessing: bool = False, spared: Collection[str] = (
                     own += additions
                 else:
                     # In a spared item, one addition was a wrong guess and is no loss.
-                    unguarded |= len(additions) > guessing
+                    unguarded |= len(additions) > (1 if guessing else 0)
             texts[file.name] = apply(file.text, own + (edits if file is home else []))
     search = f"seq_search([{', '.join(searches)}])"
     variables = _own_variables(model, names) if guessing else "[]"
