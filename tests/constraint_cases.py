@@ -154,6 +154,10 @@ GLOBALS = [
         "cumulative([a, b, c], [1, 1, 1], [0, 3, 3], 2 + p)",
         lambda a, b, c, p: fits([a, b, c], [1, 1, 1], [0, 3, 3], 2 + p),
     ),
+    case(
+        "cumulative([c, a, a], [1, 1, 1], [1, 4, 0], b + 2)",
+        lambda a, b, c, p: fits([c, a], [1, 1], [1, 4], b + 2),
+    ),
     case("cumulative([a], [b + 1], [c + 1], 2)", lambda a, b, c, p: fits([a], [b + 1], [c + 1], 2)),
     case("disjunctive([a, b, c], [1, 2, 1])", lambda a, b, c, p: apart([a, b, c], [1, 2, 1])),
     case("disjunctive([a, 0], [2, 1 + p])", lambda a, b, c, p: apart([a, 0], [2, 1 + p])),

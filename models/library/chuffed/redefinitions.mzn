@@ -1,5 +1,4 @@
 % Built-in constraints that Chuffed lacks or gets wrong, in terms of others that are tested.
-% No half-reified constraint is declared, so MiniZinc uses none.
 
 include "nosets.mzn";
 include "mzn_sdp_common.mzn";

@@ -4,7 +4,8 @@ predicate gecode_cumulatives(
 );
 
 % The solver would let a task of length 0 use the resource, so such a task gets height 0 instead.
-% A first task of height 0 keeps the portable Gecode from concluding that no two tasks can overlap.
+% The portable Gecode miscomputes the second lowest height, and can then conclude that no two tasks
+% overlap. Two more tasks of height 0 settle what the lowest heights are.
 predicate fzn_cumulative(
     array[int] of var int: start, array[int] of var int: duration,
     array[int] of var int: resource, var int: capacity
@@ -17,7 +18,7 @@ predicate fzn_cumulative(
     capacity >= 0 /\ forall(h in height)(h <= capacity) /\
     if length(tasks) > 1 then
         gecode_cumulatives(
-            [0] ++ [start[i] | i in tasks], [1] ++ [max(duration[i], 1) | i in tasks],
-            [0] ++ height, capacity
+            [start[i] | i in [tasks[1], tasks[1]] ++ tasks],
+            [1, 1] ++ [max(duration[i], 1) | i in tasks], [0, 0] ++ height, capacity
         )
     endif;

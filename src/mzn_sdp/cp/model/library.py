@@ -29,9 +29,10 @@ class Library(StrEnum):
     @property
     def settings(self) -> dict[str, str | bool]:
         """MiniZinc's flags for it."""
+        # MiniZinc 2.6.4 and 2.10 each get some half-reified constraints wrong.
+        settings: dict[str, str | bool] = {"--no-half-reifications": True}
         if self is Library.OWN:
-            # MiniZinc 2.6.4 half-reifies some constraints in the wrong direction.
-            return {"--no-half-reifications": True}
+            return settings
         # MiniZinc looks under -G, then under -I, then in its standard library. In 2.6.4, -G must
         # name one of its own folders: "." holds no models, and only displaces the solver's.
-        return {"-G": ".", "-I": self.folder}
+        return settings | {"-G": ".", "-I": self.folder}
