@@ -16,6 +16,15 @@ from numba.core.caching import IndexDataCacheFile
 #: Arrays as a kernel sees them. Numba infers the types; the names say what is meant.
 Array = Any
 
+#: Without Numba's runtime a kernel cannot allocate, and in return it counts no references to the
+#: many arrays that it passes on. No kernel is called through a C pointer.
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
+
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile `function` on first use."""
@@ -25,9 +34,9 @@ def kernel(function: Callable[..., Any]) -> Any:
     home = Path(configured or Path(__file__).parent / "__pycache__")
     numba.config.CACHE_DIR = str(home / _digest(function.__module__))  # type: ignore[attr-defined]
     try:
-        dispatcher: Any = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        dispatcher: Any = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # No folder is writable, so compile in each process.
-        return numba.njit(nogil=True, error_model="numpy")(function)
+        return numba.njit(**_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = configured  # type: ignore[attr-defined]
     if dispatcher is not function:  # NUMBA_DISABLE_JIT leaves the function as it is.
@@ -76,11 +85,15 @@ def intrinsic(function: Callable[..., Any]) -> Any:
 
 @cache
 def _digest(name: str) -> str:
-    """Covers the module's source, and that of the package's modules it takes kernels from."""
+    """Covers the module's source, and that of the modules with its kernels or tuples."""
     module = sys.modules[name]
     digest = hashlib.sha256(Path(str(module.__file__)).read_bytes())
-    compiled = (v for v in vars(module).values() if type(v).__module__.startswith("numba."))
-    for source in sorted({value.__module__ for value in compiled} - {name}):
+    used = (
+        value
+        for value in vars(module).values()
+        if type(value).__module__.startswith("numba.") or hasattr(value, "_fields")
+    )
+    for source in sorted({value.__module__ for value in used} - {name}):
         if source.startswith(f"{__package__}."):
             digest.update(_digest(source).encode())
     return digest.hexdigest()[:12]

@@ -5,14 +5,14 @@ A node covers the free vertices' weights with cliques, as `cover_shares` does. A
 weight cannot improve on it alone, so only the others are branched on, last first.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import types
 
-from ..graph.arrays import Ints, Mask
+from ..graph.arrays import Ints
 from ..graph.instance import Instance
-from ..jit import Array, intrinsic, kernel
+from ..jit import Array, kernel
+from .bits import lowest_bit, pack
 from .node import DROPPED, EXHAUSTED, FREE, IMPROVED, LEAF, PAUSED, TAKEN, Node, Tally
 
 #: The stack takes up to 12 bytes times the square of this.
@@ -43,14 +43,20 @@ class _Stack(NamedTuple):
     count: Array
 
 
+def cover_order(instance: Instance) -> Ints:
+    """An order of the vertices in which greedy cliques make a tight cover."""
+    order = np.arange(instance.n)
+    _sort(instance.indptr, instance.indices, instance.weight, order, np.zeros_like(order))
+    return order
+
+
 class CoverSearch:
     """A `Search` for the plain problem. It numbers the vertices in an order of its own."""
 
     def __init__(self, instance: Instance, leaf_size: int = 0) -> None:
         n = instance.n
-        self._order = np.arange(n)
-        _sort(instance.indptr, instance.indices, instance.weight, self._order)
-        adjacent = _pack(instance.adjacency()[self._order][:, self._order])
+        self._order = cover_order(instance)
+        adjacent = pack(instance.adjacency()[self._order][:, self._order])
         levels, words = n + 2, adjacent.shape[1]
         self._stack = _Stack(
             adjacent=adjacent,
@@ -72,7 +78,7 @@ class CoverSearch:
 
     def load(self, node: Node) -> None:
         stack, state = self._stack, node.state[self._order]
-        stack.free[0] = _pack(state[None] == FREE)
+        stack.free[0] = pack(state[None] == FREE)
         stack.base[0] = stack.weight[state == TAKEN].sum()
         stack.pending[0], stack.count[_TOP] = -1, 0
         self._loaded = node
@@ -83,7 +89,7 @@ class CoverSearch:
     def estimate(self, node: Node, best: int, work: int) -> float:
         """Knuth's estimate of the work to finish `node`, from random dives that take `work`."""
         self.load(node)
-        return float(_probe(self._stack, best, work))
+        return float(_probe(self._stack, self._stack.free[0].copy(), best, work))
 
     def last_node(self) -> Node:
         return self._node(int(self._stack.count[_TOP]) + 1)
@@ -125,25 +131,10 @@ class CoverSearch:
         return Node(self._bound(level), state)
 
 
-def _pack(rows: Mask) -> Ints:
-    padded = np.zeros((len(rows), rows.shape[1] // 64 * 64 + 64), bool)
-    padded[:, : rows.shape[1]] = rows
-    return np.packbits(padded, axis=1, bitorder="little").view("<i8").astype(np.int64)
-
-
-@intrinsic
-def _lowest_bit(_: Any, word: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], context.get_constant(types.boolean, True))
-
-    return types.int64(types.int64), generate
-
-
 @kernel
-def _sort(indptr: Array, indices: Array, weight: Array, order: Array) -> None:
+def _sort(indptr: Array, indices: Array, weight: Array, order: Array, around: Array) -> None:
     """Fill `order` from its end with the vertex that has the most weight left around it."""
     n = len(order)
-    around = np.zeros(n, np.int64)
     for v in range(n):
         for p in range(indptr[v], indptr[v + 1]):
             around[v] += weight[indices[p]]
@@ -166,7 +157,7 @@ def _cover(s: _Stack, level: int, enough: int) -> int:
     for k in range(words):
         word = uncovered[k] = s.free[level, k]
         while word:
-            v = 64 * k + _lowest_bit(word)
+            v = 64 * k + lowest_bit(word)
             left[v] = s.weight[v]
             word &= word - 1
             size += 1
@@ -179,7 +170,7 @@ def _cover(s: _Stack, level: int, enough: int) -> int:
             for k in range(first, words):
                 word = candidates[k]
                 while word:
-                    v = 64 * k + _lowest_bit(word)
+                    v = 64 * k + lowest_bit(word)
                     s.clique[members] = v
                     members += 1
                     amount = min(amount, left[v])
@@ -242,8 +233,7 @@ def _advance(s: _Stack, best: int, work: int, leaf_size: int) -> int:
 
 
 @kernel
-def _probe(s: _Stack, best: int, work: int) -> float:
-    root = s.free[0].copy()
+def _probe(s: _Stack, root: Array, best: int, work: int) -> float:
     total, dives, random = 0.0, 0, 1
     until = s.count[_WORK] + work
     while s.count[_WORK] < until:
