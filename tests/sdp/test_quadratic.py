@@ -39,6 +39,20 @@ def test_a_singular_or_broken_matrix_is_not_certified(value):
     assert not verdict(instance, Subgraph.whole(instance), np.array([value], np.float32))
 
 
+def test_a_matrix_whose_factor_overflows_is_not_certified():
+    """A path's pivots are steered to stay near 1e-6, and a last vertex hangs on its start."""
+    n = 150
+    instance = Instance.from_edges([1] * n, [*((v, v + 1) for v in range(n - 2)), (0, n - 1)])
+    graph, number = Subgraph.whole(instance), {(u, v): i for i, (u, v) in enumerate(instance.edges)}
+    multiplier, factor = np.zeros(n - 1, np.float32), np.zeros(n * n)
+    for v in range(n - 2):  # Each pivot magnifies rounding errors, so LAPACK's own are used.
+        assert is_semidefinite(graph, multiplier, np.zeros(n + 3, np.int32), factor)
+        multiplier[number[v, v + 1]] = factor[v * n + v] * np.sqrt(1 - 1e-6)
+    multiplier[number[0, n - 1]] = 0.5
+    assert np.linalg.eigvalsh(np.eye(n) + on_edges(n, instance.edges, multiplier))[0] < -0.01
+    assert not verdict(instance, graph, multiplier)
+
+
 @pytest.mark.parametrize("sweeps", [0, 1, 30])
 def test_the_bound_matches_its_formula_and_holds_for_every_subgraph(sweeps):
     for seed in range(200):

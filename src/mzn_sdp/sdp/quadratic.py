@@ -52,6 +52,10 @@ class Subgraph(NamedTuple):
         lists = (np.arange(n), instance.indptr, heads, edge)
         return cls(np.array([n]), *(array.astype(np.uint32) for array in lists))
 
+    def empty_part(self) -> "Subgraph":
+        """Room for `restrict` to write any subgraph of this one."""
+        return Subgraph(*(np.zeros(len(array) + 1, array.dtype) for array in self))
+
 
 @kernel
 def restrict(whole: Subgraph, keep: Array, part: Subgraph) -> None:
@@ -95,6 +99,11 @@ def is_semidefinite(graph: Subgraph, multiplier: Array, place: Array, matrix: Ar
     lower.view(np.uint8)[0], order[0], failed[0] = ord("L"), max(n, 1), 0
     if n:
         _dpotrf(lower.ctypes, order.ctypes, matrix.ctypes, order.ctypes, failed.ctypes)
+    # LAPACK may report success although the factor has overflowed. An entry that is no finite
+    # number spoils the pivot of its row, so the diagonal shows it.
+    for i in range(n):
+        if not 0.0 < matrix[i * n + i] <= 1.0:
+            return False
     return failed[0] == 0
 
 
