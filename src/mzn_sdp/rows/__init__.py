@@ -1,0 +1,1 @@
+"""Side constraints as linear rows: their arrays, their propagation and their prices."""

@@ -1,0 +1,75 @@
+"""From a model's rows to the `System` that the search takes."""
+
+import itertools
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..graph.instance import Instance
+from .eliminate import eliminate
+from .formulas import Program
+from .probing import with_implied_edges
+from .system import LARGEST, Row, Rows, System
+
+#: Boolean helpers become vertices if there are at most this many for each vertex. Their rows then
+#: count in the bound and in local search, and every node takes longer.
+_HELPER_VERTICES = 3
+
+
+def assemble(
+    instance: Instance, program: Program, exact: bool, stopped: Callable[[], bool] = bool
+) -> System:
+    """`exact` says whether the rows are the whole model. Raises Stopped."""
+    n, program = instance.n, eliminate(program, instance.n, stopped)
+    rows = [row for row in program.rows if _fits(program, row)]
+    exact &= len(rows) == len(program.rows)
+    helpers = sorted({v for row in rows for v in row.terms if v >= n})
+    boolean = all((program.low[v], program.high[v]) == (0, 1) for v in helpers)
+    vertices = n + len(helpers) if boolean and len(helpers) <= _HELPER_VERTICES * n else n
+    variables = [*range(n), *helpers]
+    number = {v: i for i, v in enumerate(variables)}
+    rows += [
+        shadow
+        for row in (program.rows if vertices == n else ())
+        if (shadow := _on_vertices(program, row, n))
+    ]
+    rows = [Row({number[v]: a for v, a in row.terms.items()}, row.limit) for row in rows]
+    weight = np.concatenate([instance.weight, np.zeros(vertices - n, np.int64)])
+    graph, rows = _with_pairs_as_edges(Instance.from_edges(weight, instance.edges), rows)
+    low, high = (np.array([ends[v] for v in variables]) for ends in (program.low, program.high))
+    return with_implied_edges(System(graph, Rows.build(rows, low, high, vertices), exact))
+
+
+def _fits(program: Program, row: Row) -> bool:
+    """Whether 64 bits hold all that propagation computes for the row."""
+    sizes = (abs(a) * max(abs(program.low[v]), abs(program.high[v])) for v, a in row.terms.items())
+    return sum(sizes) + abs(row.limit) < LARGEST
+
+
+def _on_vertices(program: Program, row: Row, n: int) -> Row | None:
+    """What a row with helpers says of the vertices whatever the helpers are, if anything."""
+    own = {v: a for v, a in row.terms.items() if v < n}
+    least, _ = program.span({v: a for v, a in row.terms.items() if v >= n})
+    if len(own) == len(row.terms) or least == -math.inf:
+        return None
+    shadow = Row(own, row.limit - int(least))
+    return shadow if program.span(own)[1] > shadow.limit and _fits(program, shadow) else None
+
+
+def _with_pairs_as_edges(graph: Instance, rows: list[Row]) -> tuple[Instance, list[Row]]:
+    """A row against a pair becomes an edge, and one against two vertices of a clique is idle."""
+
+    def at_most_one(row: Row) -> bool:
+        return row.limit == 1 and all(a == 1 and v < graph.n for v, a in row.terms.items())
+
+    candidates = [sorted(row.terms) for row in rows if at_most_one(row)]
+    if not candidates:
+        return graph, rows
+    edges = {*map(tuple, graph.edges.tolist()), *(tuple(c) for c in candidates if len(c) == 2)}
+    left = [
+        row
+        for row in rows
+        if not (at_most_one(row) and edges.issuperset(itertools.combinations(sorted(row.terms), 2)))
+    ]
+    return Instance.from_edges(graph.weight, list(edges)), left
