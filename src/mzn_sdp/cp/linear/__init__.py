@@ -1,0 +1,1 @@
+"""Reading a flattened model as linear rows."""

@@ -1,0 +1,131 @@
+"""Each variable of a flattened model as a sum of the variables of a `Program`."""
+
+import math
+from collections.abc import Collection
+from typing import Any as Value
+
+from ...rows.formulas import Program, Sum, at_most, equal, weighted
+from ..model.flatzinc import FlatModel, Interval, Variable
+
+#: The most cases in one constraint or domain: each costs a helper variable in the search.
+MOST_CASES = 200
+#: A variable with holes gets a Boolean for each value if it has at most this many. That makes
+#: tighter rows than its bounds do, and more variables.
+_FEW_VALUES = 16
+
+
+class Unread(Exception):
+    """No rows say the same as this constraint."""
+
+
+def constant(value: int) -> Sum:
+    return Sum({}, int(value))
+
+
+class Terms:
+    """The first variables of `program` are the entries of x."""
+
+    def __init__(self, model: FlatModel) -> None:
+        self.program = Program()
+        self._x = [self.program.variable(0, 1) for _ in model.x]
+        self._sums: dict[Variable, Sum] = {}
+        #: For an integer, a Boolean for each value. For a set, one for each possible member.
+        self._booleans: dict[Variable, dict[int, Sum]] = {}
+        for entry, vertex in zip(model.x, self._x, strict=True):
+            if isinstance(entry, Variable):
+                self._sums.setdefault(entry, vertex)
+        for name, arguments, _ in model.constraints:
+            if name == "bool2int" and isinstance(arguments[1], Variable):
+                self._sums.setdefault(arguments[1], self.sum(arguments[0]))
+        for name, arguments, _ in model.constraints:
+            if name == "int_lin_eq":
+                self._name_alike(*arguments)
+        for entry, vertex in zip(model.x, self._x, strict=True):
+            if self.sum(entry) != vertex:
+                self.program.post(equal(vertex, self.sum(entry)))
+
+    def sum(self, value: Value) -> Sum:
+        if isinstance(value, int):
+            return constant(value)
+        if not isinstance(value, Variable) or value.type not in ("bool", "int"):
+            raise Unread
+        if value not in self._sums:
+            self._sums[value] = self._new_variable(value)
+        return self._sums[value]
+
+    def dot(self, factors: Value, values: Value) -> Sum:
+        return weighted(zip(factors, map(self.sum, values), strict=True))
+
+    def values(self, value: Value) -> Collection[int]:
+        """All values that an integer may have, and perhaps more, if they are few."""
+        own = self.sum(value)
+        if value in self._booleans:
+            return self._booleans[value].keys()
+        least, most = self.program.span(*own)
+        if most - least == math.inf:
+            raise Unread
+        values = range(int(least), int(most) + 1, math.gcd(*own.terms.values()) or 1)
+        if len(values) > MOST_CASES:
+            raise Unread
+        return values
+
+    def has_cases(self, value: Value) -> bool:
+        """Whether an integer variable has a Boolean for each value already."""
+        integer = isinstance(value, Variable) and value.type == "int"
+        return integer and self.sum(value) is not None and value in self._booleans
+
+    def cases(self, value: Value) -> dict[int, Sum]:
+        """For each value of an integer, a sum that is 1 if it has that value, and otherwise 0."""
+        own, values = self.sum(value), list(self.values(value))
+        if len(values) == 1:
+            return {values[0]: constant(1)}
+        if value not in self._booleans and len(values) == 2:
+            step = values[1] - values[0]
+            upper = Sum(
+                {v: a // step for v, a in own.terms.items()}, (own.constant - values[0]) // step
+            )
+            return {values[0]: weighted([(-1, upper)], 1), values[1]: upper}
+        if value not in self._booleans:
+            self.program.post(equal(own, self._one_of(value, values)))
+        return self._booleans[value]
+
+    def members(self, variable: Value) -> dict[int, Sum]:
+        """For each possible member of a set variable, whether it is one."""
+        plain = isinstance(variable, Variable) and variable.value is None
+        if not (plain and isinstance(variable.domain, range | frozenset)):
+            raise Unread
+        if len(variable.domain) > MOST_CASES + len(self._x):
+            raise Unread
+        if variable not in self._booleans:
+            self._booleans[variable] = {i: self.program.variable(0, 1) for i in variable.domain}
+        return self._booleans[variable]
+
+    def _name_alike(self, factors: Value, pair: Value, total: int) -> None:
+        """Let a variable be the multiple of another that an equation makes it, to spare a row."""
+        for own, other in ((0, 1), (1, 0)) if len(pair) == 2 else ():
+            new = isinstance(pair[own], Variable) and pair[own] not in self._sums
+            if new and abs(factors[own]) == 1 and pair[other] in self._sums:
+                rest = weighted([(-factors[other], self._sums[pair[other]])], total)
+                self._sums[pair[own]] = weighted([(factors[own], rest)])
+
+    def _new_variable(self, variable: Variable) -> Sum:
+        """Its domain is posted as a constraint too, so this may allow more."""
+        domain = range(2) if variable.type == "bool" else variable.domain
+        if isinstance(domain, Interval):
+            ends = domain.low, domain.high
+            return self.program.variable(*(float(e) if math.isinf(e) else int(e) for e in ends))
+        if not domain:
+            return self.program.variable(-math.inf, math.inf)
+        if isinstance(domain, range):
+            return self.program.variable(domain[0], domain[-1])
+        if len(domain) <= min(_FEW_VALUES, max(domain) - min(domain)):
+            return self._one_of(variable, sorted(domain))
+        return self.program.variable(min(domain), max(domain))
+
+    def _one_of(self, variable: Variable, values: list[int]) -> Sum:
+        """New Booleans of which at most one holds, with the first value for none of them."""
+        booleans = {value: self.program.variable(0, 1) for value in values[1:]}
+        none = weighted(((-1, boolean) for boolean in booleans.values()), 1)
+        self.program.post(at_most(constant(0), none))
+        self._booleans[variable] = {values[0]: none, **booleans}
+        return weighted(self._booleans[variable].items())
