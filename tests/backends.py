@@ -1,5 +1,7 @@
 """What the tests of the MiniZinc back end share."""
 
+import shutil
+
 import numpy as np
 import pytest
 from reference import needs_native
@@ -42,3 +44,7 @@ def write(folder, files):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
     return folder / next(iter(files))
+
+
+#: Spares a test that is about something else the start of a second runtime.
+ONE_RUNTIME = {"runtime": "native" if shutil.which("minizinc") else "portable"}

@@ -15,6 +15,7 @@ from .graph.instance import Instance
 from .heuristics.rounding import ranking
 from .lds.partition import subproblems
 from .methods.paper import partition
+from .methods.reading import check_and_read
 from .methods.run import Run
 from .notices import Notify, log
 from .options import Options
@@ -42,14 +43,15 @@ def export(
     monitor = Monitor(clock or Clock(), notify)
     problem = graph.complement() if options.clique else graph
     with Backend(options, monitor.clock, monitor.notify) as backend:
-        run = Run(options, monitor, Dispatcher(backend, monitor))
+        solver = Dispatcher(backend, monitor)
+        run = Run(options, monitor, solver)
         scale = integer_weights(run, problem, for_minizinc=True)
         instance = Instance.from_edges(scale.integers, problem.edges)
         whole = Bounds().add(instance)
 
         def relax_and_partition() -> None:
-            backend.check_model(instance)
-            partition(run, whole)
+            system = None if run.plain else check_and_read(solver, instance, reading=True)
+            partition(run, whole, system)
 
         supervise(relax_and_partition, run.clock)
     if run.clock.stopped or (suggested := whole.suggested) is None:

@@ -13,12 +13,14 @@ from .graph.instance import Instance
 from .graph.scaling import KERNEL_LIMIT, Scale, scale_weights
 from .heuristics.greedy import greedy_set, promising_order
 from .methods.paper import solve_cp, solve_paper
+from .methods.reading import check_and_read
 from .methods.run import Run
 from .notices import Notify, log
 from .options import Options
 from .presolve.cover_bound import cover_shares
 from .result import Progress, Result, Stop
-from .run.bounds import Bounds
+from .rows.system import System
+from .run.bounds import Bounds, Component
 from .run.clock import Clock
 from .run.conclusion import Verdict, conclude, fractional_values, heaviest, suggested_vertices
 from .run.monitor import Monitor
@@ -70,7 +72,8 @@ def prepare(graph: Graph, options: Options) -> RootCache:
     roots = RootCache()
     run = Run(options, Monitor(Clock(options.time_limit), lambda _: None), roots=roots)
     problem = graph.complement() if options.clique else graph
-    if options.method != "cp":
+    # The root of a custom model needs its rows, and so MiniZinc. It is the same in each run anyway.
+    if options.method != "cp" and run.plain:
         supervise(lambda: _solve(run, problem), run.clock)
     return RootCache(dict(roots.relaxations))
 
@@ -85,20 +88,24 @@ def compile_kernels() -> None:
 def _solve(run: Run, problem: Graph) -> None:
     scale = integer_weights(run, problem)
     instance = Instance.from_edges(scale.integers, problem.edges)
-    if run.solver:
-        run.solver.backend.check_model(instance)
-    _solve_scaled(run, instance, scale)
+    whole = _open_account(run, instance, scale)
+    system = None
+    if run.solver and not run.plain:
+        system = check_and_read(run.solver, instance, run.options.method != "cp")
+    _solve_scaled(run, whole, scale, system)
     if scale.exact or not run.solver or not run.monitor.accounts[-1][0].closed:
         return
     # The best set for weights rounded up may still be the best when its own are rounded down.
     if (best := heaviest(run.monitor, problem, run.plain)) is not None:
         scale = scale.against(problem.weights, best.vertices)
-        _solve_scaled(run, instance.reweighted(scale.integers), scale)
+        whole = _open_account(run, instance.reweighted(scale.integers), scale)
+        _solve_scaled(run, whole, scale, system and system.reweighted(scale.integers))
     if run.monitor.accounts[-1][0].closed:
         run.monitor.limited_by = Stop.PRECISION
 
 
-def _solve_scaled(run: Run, instance: Instance, scale: Scale) -> None:
+def _open_account(run: Run, instance: Instance, scale: Scale) -> Component:
+    """The whole problem, with what is known of it at once."""
     method, bounds = run.options.method, Bounds()
     whole = bounds.add(instance)
     if run.plain and method == "hybrid":
@@ -106,20 +113,25 @@ def _solve_scaled(run: Run, instance: Instance, scale: Scale) -> None:
     elif len(instance.edges) <= _SMALL:
         whole.tighten(int(cover_shares(instance).sum()))
     run.monitor.adopt(bounds, scale)
+    return whole
+
+
+def _solve_scaled(run: Run, whole: Component, scale: Scale, system: System | None) -> None:
+    method, instance = run.options.method, whole.instance
     # With no vertex there is nothing to relax, and a model only has to be satisfied.
     if method == "cp" or not (instance.n or run.plain):
         return solve_cp(run, whole)
     with blas_threads(1):
         if method == "paper":
-            solve_paper(run, whole)
+            solve_paper(run, whole, system)
         elif run.plain:
             from .methods.hybrid import solve_hybrid
 
             solve_hybrid(run, instance, scale)
-        else:
-            from .methods.constrained import solve_constrained
+        elif run.solver and system:
+            from .methods.side.hybrid import solve_constrained
 
-            solve_constrained(run, whole)
+            solve_constrained(run, run.solver, whole, system)
 
 
 def integer_weights(run: Run, problem: Graph, for_minizinc: bool = False) -> Scale:

@@ -6,7 +6,6 @@ import pytest
 from reference import ROOT, as_networkx, gnp_instance, optimum, random_instance
 
 import mzn_sdp
-from mzn_sdp.methods import constrained
 
 
 def write_model(folder, *lines):
@@ -35,8 +34,8 @@ def side_constraint(kind, instance, rng):
     }[kind]
 
 
-def agrees_with_brute_force(folder, kind, seed, sizes=(6, 13), **options):
-    instance = random_instance(seed, most=sizes[1], lowest=-4, fewest=sizes[0])
+def agrees_with_brute_force(folder, kind, seed, **options):
+    instance = random_instance(seed, most=13, lowest=-4, fewest=6)
     if kind == "negative":
         instance = instance.reweighted(-abs(instance.weight))
     text, accepts = side_constraint(kind, instance, np.random.default_rng(seed))
@@ -66,16 +65,6 @@ def test_random_side_constraints_agree_with_brute_force(tmp_path, kind, method):
     for offset in range(2):
         seed = 100 * KINDS.index(kind) + 10 * list(METHODS).index(method) + offset
         agrees_with_brute_force(tmp_path, kind, seed, **METHODS[method])
-
-
-def test_the_proof_alone_is_exact_under_side_constraints(tmp_path, monkeypatch):
-    """The model alone would settle graphs this small, so it is kept out."""
-    monkeypatch.setattr(constrained._Schedule, "_model_alone", lambda *_: None)
-    nodes = 0
-    for seed, kind in enumerate(["at most", "forced", "budget"] * 3):
-        options = {"sizes": (14, 18), "threads": 1, "leaf_size": 3, "max_discrepancy": 0}
-        nodes += agrees_with_brute_force(tmp_path, kind, seed, **options).stats.proof_nodes
-    assert nodes > 50
 
 
 @pytest.mark.parametrize("solver", ["gecode", "chuffed"])

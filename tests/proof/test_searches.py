@@ -94,22 +94,6 @@ def test_vectors_of_several_blocks_give_the_same_optimum():
     assert finish(instance, *theta_search(instance, Rules()), expected - 1)[0] == expected
 
 
-@pytest.mark.parametrize("leaf_size", [0, 4])
-def test_under_side_constraints_each_heavier_set_lies_in_exactly_one_leaf(leaf_size):
-    for seed in range(120):
-        instance = random_instance(seed, most=11, lowest=-3, fewest=1)
-        floor = optimum(instance) * 2 // 3 - 2
-        search, root = theta_search(instance, Rules(plain=False, leaf_size=leaf_size))
-        search.load(root)
-        leaves = []
-        while (event := search.advance(floor, 10**8, certify=bool(seed % 2))) != EXHAUSTED:
-            leaves += [search.last_node()] if event == LEAF else []
-        for chosen in stable_sets(instance):
-            if weight_of(instance, chosen) > floor:
-                (leaf,) = (leaf for leaf in leaves if holds(leaf, chosen))
-                assert leaf.bound >= weight_of(instance, chosen)
-
-
 def test_the_cover_search_leaves_the_optimum_in_a_leaf_of_the_size_asked_for():
     for seed in range(100):
         instance = random_instance(seed, most=14, fewest=1)

@@ -13,6 +13,8 @@ class Dispatcher:
 
     def __init__(self, backend: Backend, monitor: Monitor) -> None:
         self.backend, self.monitor = backend, monitor
+        #: Seconds that a call with a limit should get on top of its search, for flattening.
+        self.launch_seconds = 1.0
 
     def ask(
         self,
@@ -34,6 +36,7 @@ class Dispatcher:
             outcome = self.backend.run(
                 job, seconds=seconds, threads=threads, on_solution=offer, cancel=cancel
             )
+        self.launch_seconds = max(self.launch_seconds, 2 * outcome.flatten_time)
         if outcome.best is not None:
             offer(outcome.best)
         self.monitor.count(

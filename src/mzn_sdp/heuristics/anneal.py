@@ -9,7 +9,7 @@ from ..graph.instance import Instance
 from ..jit import Array, kernel
 
 #: Quantiles of the exponential distribution: a loss is accepted up to the temperature times one.
-_LOSSES = -np.log((np.arange(4096) + 0.5) / 4096)
+LOSSES = -np.log((np.arange(4096) + 0.5) / 4096)
 #: The most work in one call of the kernel: longer calls cost less in Python, but delay a stop.
 _CALL = 5_000_000
 #: Temperatures in one cooling: more make it smoother, and the shortest cooling longer.
@@ -69,7 +69,7 @@ class Annealer:
         _move_to(self._walk, vertices.astype(np.int64))
         unit = self._typical_weight()
         for temperature in _POLISH:
-            _sweep(self._walk, _LOSSES, temperature * unit, _POLISH_SWEEPS)
+            _sweep(self._walk, LOSSES, temperature * unit, _POLISH_SWEEPS)
 
     def advance(self) -> int:
         """Anneal for a few milliseconds, and return the work done."""
@@ -81,7 +81,7 @@ class Annealer:
             now = min(sweeps, max(1, _CALL // self._sweep_cost))
             if now < sweeps:
                 self._schedule.append((temperature, sweeps - now))
-            work = int(_sweep(self._walk, _LOSSES, temperature, now))
+            work = int(_sweep(self._walk, LOSSES, temperature, now))
             self._sweep_cost = work // now + 1
             done += work + 2000
         return done

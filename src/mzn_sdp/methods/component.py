@@ -22,7 +22,7 @@ from .run import Run
 #: A tenth of a MiniZinc launch: what the cover search proves within this is finished in place.
 _TRIAL = SECOND // 100
 #: From this edge density on, the cover search is far ahead of the theta search.
-_DENSE = 0.22
+DENSE = 0.22
 #: Without a time limit, the local search on a component too big to prove ends after this.
 _PATIENCE = 20 * SECOND
 #: Up to this many vertices, the cover search finds the best set sooner than local search does.
@@ -66,7 +66,7 @@ class ComponentSolver:
             self._cover_estimate = CoverSearch(instance).estimate(
                 self._whole(), component.weight, _TRIAL
             )
-        dense = len(instance.indices) >= _DENSE * instance.n**2
+        dense = len(instance.indices) >= DENSE * instance.n**2
         if relaxation is None and not (dense and self._cover_estimate < _SKIP_SDP):
             relaxation = run.relax(component, thorough=False)
         if relaxation is None:

@@ -2,6 +2,8 @@
 
 import threading
 
+import numpy as np
+
 from ..cp.dispatcher import Dispatcher
 from ..cp.job import Job
 from ..graph.arrays import Ints
@@ -10,13 +12,14 @@ from ..heuristics.rounding import round_solution
 from ..lds.partition import set_partition
 from ..lds.waves import Waves
 from ..result import Stop
+from ..rows.system import System
 from ..run.bounds import Component
 from .run import Run
 
 
-def solve_paper(run: Run, component: Component) -> None:
+def solve_paper(run: Run, component: Component, system: System | None) -> None:
     """Relax, round, partition, and search the waves up to the maximum discrepancy."""
-    suggested = partition(run, component)
+    suggested = partition(run, component, system)
     if run.solver is None or component.closed:
         return
     run.monitor.enter("waves")
@@ -25,11 +28,17 @@ def solve_paper(run: Run, component: Component) -> None:
         run.monitor.limited_by = Stop.DISCREPANCY
 
 
-def partition(run: Run, component: Component) -> Ints:
+def partition(run: Run, component: Component, system: System | None) -> Ints:
     """The suggested vertices. They are a solution too, unless MiniZinc has to judge that."""
-    run.relax(component, thorough=True)
-    run.monitor.enter("rounding")
-    suggested = round_solution(component)
+    if system is None:
+        run.relax(component, thorough=True)
+        run.monitor.enter("rounding")
+        suggested = round_solution(component)
+    else:
+        from .priced_root import relax_and_round
+
+        root = relax_and_round(run, component, system, thorough=True)
+        suggested = np.zeros(0, np.int64) if root is None else root.rounded
     set_partition(component, suggested, run.monitor.stats)
     if run.plain:
         component.offer(suggested)

@@ -5,6 +5,8 @@ import numpy as np
 from ..graph.instance import Instance
 from ..heuristics.anneal import Annealer
 from ..heuristics.greedy import greedy_set
+from ..heuristics.row_anneal import RowAnnealer
+from ..heuristics.row_rounding import round_within_rows
 from ..jit import compiled
 from ..options import Options
 from ..presolve.components import Forest
@@ -13,14 +15,24 @@ from ..presolve.flow import solve_linear
 from ..presolve.reduce import reduce
 from ..proof.cover_search import CoverSearch
 from ..proof.node import Node
+from ..proof.row_search import RowRules, RowSearch
 from ..proof.theta_search import Rules, ThetaSearch
+from ..rows.completion import meets_rows
+from ..rows.probing import with_implied_edges
+from ..rows.system import Row, Rows, System
 from ..run.clock import Clock
 from ..sdp.engines import relax
+from ..sdp.priced_root import find_prices
 from ..sdp.relaxation import Request
 
 
 def warm_up() -> None:
-    cycle = Instance.from_edges([1] * 5, [(v, (v + 1) % 5) for v in range(5)])
+    _plain_kernels()
+    _row_kernels()
+
+
+def _plain_kernels() -> None:
+    cycle = _cycle()
     reduce(cycle).lift(np.zeros(0, np.int64))
     Forest.of(cycle)
     solve_linear(cycle, lambda: False)
@@ -34,3 +46,19 @@ def warm_up() -> None:
     for search in (theta, cover):
         search.load(root)
         search.advance(0, 1)
+
+
+def _row_kernels() -> None:
+    rows = Rows.build([Row({0: 1, 2: 2}, 2)], [0] * 5, [1] * 5, 5)
+    system = with_implied_edges(System(_cycle(), rows))
+    root, order = find_prices(system, Clock()), np.arange(5)
+    assert root is not None
+    meets_rows(system, round_within_rows(system, order, root.fractional), 5)
+    RowAnnealer(system, root.iterate.prices, 0).advance()
+    search = RowSearch(system, order, RowRules(theta=True))
+    search.load(search.root(5, root.iterate))
+    search.advance(0, 1)
+
+
+def _cycle() -> Instance:
+    return Instance.from_edges([1] * 5, [(v, (v + 1) % 5) for v in range(5)])

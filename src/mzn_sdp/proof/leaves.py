@@ -1,7 +1,5 @@
 """Finishing the leaves of a proof on MiniZinc."""
 
-import numpy as np
-
 from ..cp.dispatcher import Dispatcher
 from ..cp.job import Job, Subproblem
 from ..heuristics.rounding import ranking
@@ -12,15 +10,16 @@ from .node import FREE, SECOND, TAKEN, Node
 _LAUNCH_WORK, _LEAF_WORK = SECOND // 5, SECOND // 2000
 
 
+def as_subproblem(node: Node, component: Component) -> Subproblem:
+    n = component.instance.n
+    return Subproblem(node.vertices(TAKEN, n), node.vertices(FREE, n), node.bound)
+
+
 def send_leaves(
     solver: Dispatcher, component: Component, batch: list[Node], to_beat: int
 ) -> tuple[int, int | None]:
     """With `solver` bound, a `FinishLeaves`: one call for all leaves that can beat `to_beat`."""
-    leaves = [
-        Subproblem(np.flatnonzero(n.state == TAKEN), np.flatnonzero(n.state == FREE), n.bound)
-        for n in batch
-        if n.bound > to_beat
-    ]
+    leaves = [as_subproblem(node, component) for node in batch if node.bound > to_beat]
     solver.monitor.count(refuted_by_bound=len(batch) - len(leaves), sent_to_minizinc=len(leaves))
     if not leaves:
         return 0, None

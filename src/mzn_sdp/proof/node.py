@@ -6,6 +6,8 @@ it is the same in each run, so one thread and one seed always give the same answ
 
 from typing import Any, NamedTuple, Protocol
 
+import numpy as np
+
 from ..graph.arrays import Ints
 
 SECOND = 10**9
@@ -24,6 +26,10 @@ class Node(NamedTuple):
     state: Ints
     #: What the search that made the node needs to go on from there.
     warm: tuple[Any, ...] = ()
+
+    def vertices(self, state: int, among: int) -> Ints:
+        """Those in this state, of the first so many: a search may have helpers of its own."""
+        return np.flatnonzero(self.state[:among] == state)
 
 
 class Tally(NamedTuple):

@@ -9,8 +9,6 @@ import itertools
 import threading
 from collections.abc import Callable
 
-import numpy as np
-
 from ..run.bounds import Component
 from ..run.monitor import Monitor
 from .node import IMPROVED, LEAF, SECOND, TAKEN, Node, Search
@@ -91,7 +89,7 @@ class Proof:
             widen = self.work > self._widen_after and len(self._pool) < self._widenings
         event = search.advance(self._to_beat, 1 if widen else _SLICE, certify=widen)
         if event == IMPROVED:
-            component.offer(np.flatnonzero(search.last_node().state == TAKEN))
+            component.offer(search.last_node().vertices(TAKEN, component.instance.n))
         tally = search.tally()
         self._monitor.count(
             proof_nodes=tally.nodes,

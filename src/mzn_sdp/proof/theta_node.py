@@ -7,7 +7,7 @@ import numpy as np
 from ..jit import Array, kernel
 from ..sdp.lowrank import Sweeper, sweep
 from ..sdp.quadratic import MARGIN, Subgraph, is_semidefinite, quadratic_bound, restrict
-from .node import DROPPED, FREE, TAKEN
+from .node import DROPPED, FREE, TAKEN, Tally
 
 #: Entries of `Workspace.count`: those of a `Tally`. The amounts added to WORK are measured
 #: nanoseconds for each operation.
@@ -24,7 +24,7 @@ _SHRINK_SHARE = 0.83
 _LEAST_SHRINK, _MOST_SHRINK = 0.003, 0.3
 #: What the shrinking is cut to when the bound misses the goal: nearer 1 takes more tries.
 _BACK_OFF = 0.7
-#: `recertify` shrinks by the first, times the second after each failed factorisation, up to the
+#: `certify_best` shrinks by the first, times the second after each failed factorisation, up to the
 #: third. Smaller steps give a tighter bound for more factorisations.
 _FIRST_SHRINK, _SHRINK_GROWTH, _LAST_SHRINK = 0.008, 1.8, 0.5
 #: Ascent steps for a bound that only has to pass the goal, and for one that is reported.
@@ -62,6 +62,27 @@ class Workspace(NamedTuple):
     place: Array
     matrix: Array
     count: Array
+
+    @classmethod
+    def create(
+        cls, whole: Subgraph, part: Subgraph, weight: Array, s: Array, unit: float, sweeper: Sweeper
+    ) -> "Workspace":
+        n = len(s)
+        return cls(
+            whole,
+            weight,
+            s,
+            unit,
+            part,
+            keep=np.zeros(n, np.uint8),
+            sweeper=sweeper,
+            trial=np.zeros(len(whole.other) // 2, np.float32),
+            trial_z=np.zeros(n),
+            r=np.zeros(n),
+            place=np.zeros(n + 3, np.int32),
+            matrix=np.empty(n * n),
+            count=np.zeros(len(Tally._fields), np.int64),
+        )
 
 
 @kernel
@@ -132,12 +153,12 @@ def fix(work: Workspace, state: Array, room: float) -> bool:
 
 
 @kernel
-def _shrunk_bound(work: Workspace, level: Level, shrink: float, goal: float) -> float:
-    """The bound of the level's multipliers divided by 1 + `shrink`, if their H is semidefinite."""
+def _shrunk_bound(work: Workspace, multiplier: Array, shrink: float, goal: float) -> float:
+    """The bound of the multipliers divided by 1 + `shrink`, if their H is semidefinite."""
     part = work.part
     entries = part.start[part.size[0]]
     for p in range(entries):
-        work.trial[part.edge[p]] = level.multiplier[part.edge[p]] / (1.0 + shrink)
+        work.trial[part.edge[p]] = multiplier[part.edge[p]] / (1.0 + shrink)
     work.count[WORK] += 12 * entries
     return quadratic_bound(
         part, work.s, work.trial, work.trial_z, work.r, goal, np.int64(_TRIAL_STEPS)
@@ -152,64 +173,82 @@ def _trial_holds(work: Workspace) -> bool:
 
 
 @kernel
-def start_trial(work: Workspace, level: Level) -> float:
+def start_trial(work: Workspace, vectors: Array) -> float:
     """Put the fractional solution in `trial_z`, and return how fast shrinking raises its bound."""
     slope = 1e-9
     for i in range(work.part.size[0]):
         v = work.part.vertex[i]
-        first = level.vectors[v * work.sweeper.blocks, 0]
+        first = vectors[v * work.sweeper.blocks, 0]
         work.trial_z[v] = z = min(first, work.s[v]) if first > 0 else 0.0
         slope += z * (work.s[v] - z)
     return slope
 
 
 @kernel
-def refute(work: Workspace, level: Level, goal: float, rounds: int) -> bool:
-    """Solve the SDP again from the parent's solution. True if that proves a bound below `goal`.
+def certify_below(
+    work: Workspace, vectors: Array, multiplier: Array, estimate: float, goal: float
+) -> bool:
+    """Whether the multipliers prove a bound below `goal`, given their `estimate` of theta.
 
     Inexact multipliers leave H a little indefinite, and shrinking them cures that. So they are
     shrunk as far as the goal allows, and one Cholesky factorisation decides.
     """
-    work.count[SOLVES] += 1
-    for done in range(1, rounds + 1):
-        estimate = sweep(
-            work.part, work.sweeper, level.vectors, level.multiplier, np.int64(_SWEEPS)
-        )
-        work.count[WORK] += 7 * _SWEEPS * work.sweeper.blocks * work.part.start[work.part.size[0]]
-        if estimate > goal * (1.0 + _HOPELESS / done):
-            return False
-        shrink = min(_SHRINK_SHARE * (goal - estimate) / start_trial(work, level), _MOST_SHRINK)
-        while shrink > _LEAST_SHRINK:
-            if _shrunk_bound(work, level, shrink, goal) < goal:
-                if _trial_holds(work):
-                    return True
-                break
-            shrink *= _BACK_OFF
+    shrink = min(_SHRINK_SHARE * (goal - estimate) / start_trial(work, vectors), _MOST_SHRINK)
+    while shrink > _LEAST_SHRINK:
+        if _shrunk_bound(work, multiplier, shrink, goal) < goal:
+            return _trial_holds(work)
+        shrink *= _BACK_OFF
     return False
 
 
 @kernel
-def recertify(work: Workspace, level: Level, current: float) -> float:
-    """Certify the level's own multipliers, if they beat the `current` bound. Returns the better."""
-    sweep(work.part, work.sweeper, level.vectors, level.multiplier, np.int64(3 * _SWEEPS))
-    work.count[WORK] += 21 * _SWEEPS * work.sweeper.blocks * work.part.start[work.part.size[0]]
-    start_trial(work, level)
+def certify_best(work: Workspace, vectors: Array, multiplier: Array, current: float) -> float:
+    """The multipliers' bound if it beats `current`, or else that. `trial` then has its proof."""
+    start_trial(work, vectors)
     shrink = _FIRST_SHRINK
     while shrink < _LAST_SHRINK:
-        _shrunk_bound(work, level, shrink, 0.0)
+        _shrunk_bound(work, multiplier, shrink, 0.0)
         bound = quadratic_bound(
             work.part, work.s, work.trial, work.trial_z, work.r, np.nan, np.int64(_FINAL_STEPS)
         )
         if not bound < current:
             break
         if _trial_holds(work):
-            for p in range(work.part.start[work.part.size[0]]):
-                level.certified[work.part.edge[p]] = work.trial[work.part.edge[p]]
-            for v in range(len(level.z)):
-                level.z[v] = work.trial_z[v]
             return bound
         shrink *= _SHRINK_GROWTH
     return current
+
+
+@kernel
+def _sweep(work: Workspace, level: Level, count: int) -> float:
+    work.count[WORK] += 7 * count * work.sweeper.blocks * work.part.start[work.part.size[0]]
+    return sweep(work.part, work.sweeper, level.vectors, level.multiplier, count)
+
+
+@kernel
+def refute(work: Workspace, level: Level, goal: float, rounds: int) -> bool:
+    """Solve the SDP again from the parent's solution. True if that proves a bound below `goal`."""
+    work.count[SOLVES] += 1
+    for done in range(1, rounds + 1):
+        estimate = _sweep(work, level, np.int64(_SWEEPS))
+        if estimate > goal * (1.0 + _HOPELESS / done):
+            return False
+        if certify_below(work, level.vectors, level.multiplier, estimate, goal):
+            return True
+    return False
+
+
+@kernel
+def recertify(work: Workspace, level: Level, current: float) -> float:
+    """Certify the level's own multipliers, if they beat the `current` bound. Returns the better."""
+    _sweep(work, level, np.int64(3 * _SWEEPS))
+    bound = certify_best(work, level.vectors, level.multiplier, current)
+    if bound < current:
+        for p in range(work.part.start[work.part.size[0]]):
+            level.certified[work.part.edge[p]] = work.trial[work.part.edge[p]]
+        for v in range(len(level.z)):
+            level.z[v] = work.trial_z[v]
+    return bound
 
 
 @kernel

@@ -80,6 +80,12 @@ class Stats:
     refuted_by_bound: int = 0
     finished_in_place: int = 0
     sent_to_minizinc: int = 0
+    #: What was read from a custom model: linear rows, those of them that the bound could use, edges
+    #: that they imply, and the flattened constraints that were not understood. None if not read.
+    rows: int | None = None
+    rows_in_bound: int | None = None
+    implied_edges: int | None = None
+    left_to_minizinc: int | None = None
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,8 @@ def summarise(result: ResultFields) -> str:
         rows.append(
             ("Model", ", ".join([options.model or "stable_set.mzn, edited", *options.data]))
         )
+    if result.stats.rows is not None:
+        rows.append(("Understood", _understood(result.stats)))
     back_end = (
         f"{solver.name} {solver.version} ({solver.runtime} MiniZinc {solver.minizinc_version})"
     )
@@ -88,6 +90,24 @@ def _vertices(labels: Sequence[Hashable]) -> str:
 
 def _size(graph: GraphInfo) -> str:
     return f"{counted(graph.vertices, 'vertex', 'vertices')}, {counted(graph.edges, 'edge')}"
+
+
+def _understood(stats: Stats) -> str:
+    """How much of a custom model the bound and the search could use."""
+    left, priced = stats.left_to_minizinc, stats.rows_in_bound or 0
+    used = f"{counted(priced, 'row')} in the bound"
+    if stats.implied_edges:
+        used += f", {counted(stats.implied_edges, 'more edge')}"
+    if propagated := (stats.rows or 0) - priced:
+        used += f", {counted(propagated, 'row')} only propagated"
+    if not left:
+        return f"the whole model: {used}"
+    rest = f"{counted(left, 'flattened constraint')} left to MiniZinc"
+    return (
+        f"part of the model: {used}; {rest}"
+        if stats.rows or stats.implied_edges
+        else f"no row; {rest}"
+    )
 
 
 def _effort(stats: Stats) -> Rows:

@@ -36,6 +36,9 @@ _NOISE = 2e-3
 #: A vector is shortened once its squared length exceeds its weight by this factor. Nearer 1, that
 #: would interrupt ordinary steps.
 _OVERSHOOT = 1.2
+#: From these numbers of edges on, vectors get a second and a third block. A longer vector comes
+#: closer to theta, and each block costs as much as the first.
+_TWO_BLOCKS, _THREE_BLOCKS = 4000, 20_000
 
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
@@ -55,6 +58,11 @@ class Sweeper(NamedTuple):
     def create(cls, s: Floats, blocks: int, noise: float = _NOISE) -> "Sweeper":
         pull = _random_vectors(s, blocks, noise / np.sqrt(blocks), 1.0, seed=0)
         return cls(blocks, pull, rows(len(pull)), rows(blocks), np.zeros(len(s), np.float32))
+
+
+def node_blocks(edges: int) -> int:
+    """The length of the vectors, in blocks, for the SDPs of a search."""
+    return 1 if edges < _TWO_BLOCKS else 2 if edges < _THREE_BLOCKS else 3
 
 
 def rows(*shape: int) -> Floats:

@@ -1,10 +1,14 @@
 """The SDP at the root of a component: whether it fits, how long it gets, and its bound."""
 
+import hashlib
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from ..graph.arrays import Floats
+from ..graph.instance import Instance
 from ..heuristics.rounding import rank
 from ..options import Options
 from ..run.bounds import Component
@@ -27,14 +31,38 @@ def solve_root(
     cache: RootCache | None,
     thorough: bool,
 ) -> Relaxation | None:
-    """Solve the SDP, rank the vertices and tighten the bound, or say why the SDP does not fit.
+    """Solve the SDP, rank the vertices and tighten the bound, or say why the SDP does not fit."""
+    instance = component.instance
 
-    A `thorough` solution has converged. Otherwise the engine stops once its bound rounds down to
-    what it will come to, or early, as the proof goes on solving the SDP anyway.
-    """
-    instance, clock = component.instance, monitor.clock
+    def settled(bound: float, estimate: float) -> bool:
+        return math.floor(bound) <= max(component.weight, math.floor(estimate))
+
     weight = np.maximum(instance.weight, 0).astype(float)
+    if found := solve_theta(weight, instance, options, monitor, cache, thorough, settled):
+        component.sdp_bound, component.fractional = found.bound, found.fractional
+        component.ranked = rank(found.fractional, options.seed)
+        component.tighten(math.floor(found.bound))
+    return found
+
+
+def solve_theta(
+    weight: Floats,
+    instance: Instance,
+    options: Options,
+    monitor: Monitor,
+    cache: RootCache | None,
+    thorough: bool,
+    settled: Callable[[float, float], bool] | None = None,
+) -> Relaxation | None:
+    """Theta of the graph under `weight`, from the cache or from the engine.
+
+    A `thorough` solution has converged. Otherwise the engine stops once it is `settled`, or early,
+    as the proof goes on solving the SDP anyway.
+    """
+    clock = monitor.clock
     key = RootCache.key(instance, options) if cache else ""
+    if cache and not np.array_equal(weight, np.maximum(instance.weight, 0)):
+        key += hashlib.sha256(weight.astype("<f8").tobytes()).hexdigest()
     found = cache.relaxations.get(key) if cache else None
     if found:
         # The time is charged as if it had been solved here, and the bound is not taken on trust.
@@ -46,10 +74,6 @@ def solve_root(
             monitor.notify(f"{reason}, so it gets a cheaper bound from a clique cover")
             return None
         monitor.enter("sdp")
-
-        def settled(bound: float, estimate: float) -> bool:
-            return math.floor(bound) <= max(component.weight, math.floor(estimate))
-
         request = Request(clock, tolerance=1e-3, seconds=seconds)
         if not thorough and options.engine == "admm":
             request = replace(request, max_iterations=_QUICK_ITERATIONS, settled=settled)
@@ -57,7 +81,4 @@ def solve_root(
         if cache:
             cache.relaxations[key] = found
     monitor.count(sdp_time=found.seconds, sdp_solves=1)
-    component.sdp_bound, component.fractional = found.bound, found.fractional
-    component.ranked = rank(found.fractional, options.seed)
-    component.tighten(math.floor(found.bound))
     return found

@@ -1,0 +1,225 @@
+"""Local search under rows: simulated annealing on the reduced weights, with fines for the rows.
+
+A move takes a vertex and drops its neighbours, or drops a vertex. The walk may break rows, at a
+fine that rises for as long as a row stays broken, and it keeps the best set that breaks none.
+Rows with helper variables are not seen here.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..graph.arrays import Floats, Ints
+from ..jit import Array, kernel
+from ..rows.system import Rows, System
+from .anneal import LOSSES
+
+#: The most work in one call of the kernel: longer calls cost less in Python, but delay a stop.
+_CALL = 2_000_000
+#: Temperatures in one cooling: more make it smoother, and the shortest cooling longer.
+_STEPS = 16
+#: The range of a cooling's first temperature, in typical reduced weights: hotter forgets more.
+_HOTTEST = 0.15, 0.45
+#: Its last temperature, as a share of the first: colder spends time on a frozen set.
+_COLDEST = 0.3
+#: Each cooling is this much longer than the last: slower ones end better, faster ones try more.
+_SLOWDOWN = 1.15
+#: The range of the fine for a typical vertex's worth of unused slack, in temperatures. Its true
+#: cost, the row's price, would freeze the walk, and with none the set would not fill its rows.
+_SLACK_FINE = 0.3, 2.0
+#: This share of coolings charges slack its true cost, and is hotter. They suit rows in which one
+#: vertex is so large that the prices mislead, and waste their time elsewhere.
+_LITERAL_SHARE = 0.2
+#: After a sweep a broken row's fine rises by the first, or else all fall by the second. Their
+#: ratio sets how often all rows hold, and larger steps adapt sooner but less evenly.
+_RISE, _FALL = 1.02, 0.97
+#: The range of those fines, in temperatures.
+_LEAST_FINE, _MOST_FINE = 0.05, 200.0
+#: A row that is broken by little counts as broken by this much more of a typical entry.
+_FLAT_FINE = 0.3
+
+# Entries of `_Walk.state`.
+_WEIGHT, _BEST, _BROKEN, _RANDOM, _WORK = range(5)
+
+
+class _Walk(NamedTuple):
+    indptr: Array
+    indices: Array
+    weight: Array
+    reduced: Array
+    rows: Rows
+    prices: Array
+    #: One over the size of a typical entry of each row.
+    per_entry: Array
+    inside: Array
+    #: The reduced weight of a vertex's neighbours in the set.
+    around: Array
+    slack: Array
+    #: For each row: the fine for breaking it, and the fine that it costs now.
+    firmness: Array
+    fine: Array
+    #: The vertices that the current move flips.
+    flipped: Array
+    best: Array
+    state: Array
+
+
+class RowAnnealer:
+    """Cools again and again. `best` is the heaviest set seen that meets the priced rows, if any."""
+
+    def __init__(self, system: System, prices: Floats, seed: int) -> None:
+        instance, rows, m = system.instance, system.rows, system.rows.priced
+        self._rng = np.random.default_rng(seed)
+        entries, sizes = slice(rows.start[m]), np.diff(rows.start[: m + 1])
+        row = np.repeat(np.arange(m), sizes)
+        charge = np.bincount(rows.variable[entries], prices[row] * rows.factor[entries], instance.n)
+        total = np.bincount(row, np.abs(rows.factor[entries]), m)
+        broken, nothing = int((rows.limit[:m] < 0).sum()), -(2**62)
+        self._walk = _Walk(
+            instance.indptr,
+            instance.indices,
+            instance.weight,
+            instance.weight - charge.astype(float),
+            rows,
+            prices.copy(),
+            sizes / np.maximum(total, 1),
+            inside=np.zeros(instance.n, np.bool_),
+            around=np.zeros(instance.n),
+            slack=rows.limit[:m].copy(),
+            firmness=np.ones(m),
+            fine=np.zeros(m),
+            flipped=np.zeros(instance.n, np.int64),
+            best=np.zeros(instance.n, np.bool_),
+            state=np.array([0, nothing if broken else 0, broken, self._rng.integers(1, 2**62), 0]),
+        )
+        self._nothing = nothing
+        self._sweeps, self._slack_fine = 4.0, 1.0
+        self._schedule: list[tuple[float, int]] = []
+
+    @property
+    def weight(self) -> int:
+        return int(self._walk.state[_BEST])
+
+    @property
+    def best(self) -> Ints | None:
+        return None if self.weight == self._nothing else np.flatnonzero(self._walk.best)
+
+    def advance(self) -> int:
+        """Anneal for a few milliseconds, and return the work done."""
+        done = 0
+        while done < _CALL:
+            if not self._schedule:
+                self._plan()
+            temperature, sweeps = self._schedule.pop()
+            left = _sweep(self._walk, LOSSES, temperature, self._slack_fine, sweeps, _CALL)
+            if left:
+                self._schedule.append((temperature, left))
+            done += int(self._walk.state[_WORK]) + 5000
+        return done
+
+    def _plan(self) -> None:
+        """The next cooling, last step first. Its settings vary, as problems freeze differently."""
+        walk, rng = self._walk, self._rng
+        among = walk.best if walk.best.any() else walk.inside
+        among = among if among.any() else ~among
+        typical = max(float(np.abs(walk.reduced[among]).mean()), 1e-3)
+        self._slack_fine = _spread(rng, *_SLACK_FINE)
+        if rng.random() < _LITERAL_SHARE:
+            typical = _spread(rng, typical, float(np.abs(walk.weight[among]).mean()) + 1e-3)
+            self._slack_fine = math.inf
+        hottest = typical * _spread(rng, *_HOTTEST)
+        temperatures = np.geomspace(_COLDEST * hottest, hottest, _STEPS).tolist()
+        temperatures[:0] = temperatures[0] / 3, temperatures[0] / 1.5
+        self._schedule = [(t, int(self._sweeps)) for t in temperatures]
+        self._sweeps *= _SLOWDOWN
+
+
+def _spread(rng: np.random.Generator, one: float, other: float) -> float:
+    """A random number between two, uniform on a logarithmic scale."""
+    return float(one * (other / one) ** rng.random())
+
+
+@kernel
+def _fine(walk: _Walk, row: int, temperature: float, slack_fine: float) -> float:
+    slack = walk.slack[row]
+    if slack < 0:
+        return walk.firmness[row] * temperature * (_FLAT_FINE - slack * walk.per_entry[row])
+    return slack * min(walk.prices[row], slack_fine * temperature * walk.per_entry[row])
+
+
+@kernel
+def _flip_rows(walk: _Walk, v: int, sign: int, temperature: float, slack_fine: float) -> float:
+    """Add v to its rows, or take it out with the `sign` -1. Returns the change of the fines."""
+    rows, change = walk.rows, 0.0
+    for entry in range(rows.column_start[v], rows.column_start[v + 1]):
+        row = rows.column_row[entry]
+        if row >= rows.priced:
+            break
+        walk.state[_BROKEN] -= walk.slack[row] < 0
+        walk.slack[row] -= sign * rows.column_factor[entry]
+        walk.state[_BROKEN] += walk.slack[row] < 0
+        before, walk.fine[row] = walk.fine[row], _fine(walk, row, temperature, slack_fine)
+        change += walk.fine[row] - before
+        walk.state[_WORK] += 6
+    return change
+
+
+@kernel
+def _try(walk: _Walk, v: int, allowed: float, temperature: float, slack_fine: float) -> None:
+    """Flip v, and drop its neighbours, if the fines then rise by no more than `allowed`."""
+    flipped, count, change = walk.flipped, 1, 0.0
+    flipped[0] = v
+    if not walk.inside[v]:
+        for p in range(walk.indptr[v], walk.indptr[v + 1]):
+            flipped[count] = walk.indices[p]
+            count += walk.inside[walk.indices[p]]
+        walk.state[_WORK] += 20 + walk.indptr[v + 1] - walk.indptr[v]
+    for u in flipped[:count]:
+        change += _flip_rows(walk, u, 1 - 2 * walk.inside[u], temperature, slack_fine)
+    for u in flipped[:count]:
+        sign = 1 - 2 * walk.inside[u]
+        if change > allowed:
+            _flip_rows(walk, u, -sign, temperature, slack_fine)
+            continue
+        walk.inside[u] = sign > 0
+        walk.state[_WEIGHT] += sign * walk.weight[u]
+        walk.state[_WORK] += 20 + walk.indptr[u + 1] - walk.indptr[u]
+        for p in range(walk.indptr[u], walk.indptr[u + 1]):
+            walk.around[np.uint32(walk.indices[p])] += sign * walk.reduced[u]
+    if walk.state[_WEIGHT] > walk.state[_BEST] and not walk.state[_BROKEN]:
+        walk.state[_BEST] = walk.state[_WEIGHT]
+        for u in range(len(walk.best)):
+            walk.best[u] = walk.inside[u]
+
+
+@kernel
+def _sweep(
+    walk: _Walk, losses: Array, temperature: float, slack_fine: float, sweeps: int, work: int
+) -> int:
+    """Offer as many moves as there are vertices, `sweeps` times. Returns the sweeps left."""
+    n, rows, random = len(walk.inside), walk.rows, walk.state[_RANDOM]
+    walk.state[_WORK] = 0
+    while sweeps and walk.state[_WORK] < work:
+        sweeps -= 1
+        for row in range(rows.priced):
+            broken = walk.slack[row] < 0
+            factor = _RISE if broken else 1.0 if walk.state[_BROKEN] else _FALL
+            walk.firmness[row] = min(max(walk.firmness[row] * factor, _LEAST_FINE), _MOST_FINE)
+            walk.fine[row] = _fine(walk, row, temperature, slack_fine)
+        for _ in range(n):
+            random = random * 6364136223846793005 + 1442695040888963407
+            v = np.int64((((random >> 20) & 0xFFFFF) * n) >> 20)
+            loss = walk.reduced[v] if walk.inside[v] else walk.around[v] - walk.reduced[v]
+            allowed = temperature * losses[(random >> 40) & 4095] - loss
+            # Most moves lose more than they could save in the fines of v's own rows.
+            saving = 0.0
+            for entry in range(rows.column_start[v], rows.column_start[v + 1]):
+                if rows.column_row[entry] >= rows.priced:
+                    break
+                saving += walk.fine[rows.column_row[entry]]
+            if allowed + saving >= 0:
+                _try(walk, v, allowed, temperature, slack_fine)
+        walk.state[_WORK] += 6 * n + rows.start[rows.priced] + 5 * rows.priced
+    walk.state[_RANDOM] = random
+    return sweeps

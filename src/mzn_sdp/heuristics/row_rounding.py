@@ -1,0 +1,29 @@
+"""The paper's rounding under rows: take each vertex in turn, unless propagation rules it out."""
+
+import numpy as np
+
+from ..graph.arrays import Floats, Ints
+from ..jit import Array, kernel
+from ..rows.propagate import HIGH, LOW, TRAIL, Propagator, narrow, propagate, undo
+from ..rows.system import System
+
+
+def round_within_rows(system: System, order: Ints, fractional: Floats) -> Ints:
+    """A stable set. It meets the rows unless the choices ran into a dead end."""
+    propagator = Propagator.create(system)
+    if (domain := propagator.root()) is None:
+        return np.zeros(0, np.int64)
+    wanted = (system.instance.weight > 0) | (fractional > 0.5)
+    _choose_in_turn(propagator, domain, order.astype(np.int64), wanted)
+    return order[domain[LOW, order] == 1]
+
+
+@kernel
+def _choose_in_turn(p: Propagator, domain: Array, order: Array, wanted: Array) -> None:
+    for v in order:
+        for value in (np.int64(wanted[v]), np.int64(not wanted[v])):
+            if domain[LOW, v] < domain[HIGH, v]:
+                p.count[TRAIL] = 0
+                narrow(p, domain, v, value, value)
+                if not propagate(p, domain):
+                    undo(p, domain, np.int64(0))
