@@ -1,0 +1,1 @@
+"""The problems, the models and the peer for `constrained.py`."""
