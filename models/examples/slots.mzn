@@ -15,11 +15,5 @@ constraint forall(v in 1..n)(
 );
 constraint alldifferent(place) :: domain;
 
-% A short run of slots cannot take more vertices than it has slots. This matters where
-% alldifferent is split into pairs, as in Debian's MiniZinc.
-constraint redundant_constraint(forall(first in 1..slots, last in first..min(first + 7, slots))(
-    sum(v in 1..n where suitable[v] subset first..last)(x[v]) <= last - first + 1
-));
-
 % For the result: the slot of each vertex, or 0.
 array[1..n] of int: slot :: output_only :: output = [fix(x[v] * place[v]) | v in 1..n];

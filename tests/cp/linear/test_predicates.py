@@ -1,4 +1,4 @@
-"""Each FlatZinc predicate that is read, on random arguments, against its meaning in plain Python."""
+"""Each FlatZinc predicate that is read, on random arguments, against its meaning in Python."""
 
 import itertools
 import math

@@ -68,7 +68,8 @@ LINEAR = {
         lambda s: all(1 <= sum(v % 2 == odd for v in s) <= 2 for odd in (0, 1)),
     ),
     "a set variable": (
-        "var set of 1..n: chosen; constraint card(chosen) <= 2 /\\ forall(v in 1..n)(x[v] <-> v in chosen);",
+        "var set of 1..n: chosen;"
+        "constraint card(chosen) <= 2 /\\ forall(v in 1..n)(x[v] <-> v in chosen);",
         lambda s: len(s) <= 2,
     ),
     "fixed and equal entries": (
@@ -91,7 +92,8 @@ WITH_HELPERS = {
         lambda s: len(s) <= 3,
     ),
     "alldifferent": (
-        'include "alldifferent.mzn"; array[1..n] of var 1..11: place; constraint alldifferent(place);'
+        'include "alldifferent.mzn"; array[1..n] of var 1..11: place;'
+        "constraint alldifferent(place);"
         "constraint forall(v in 1..n)(place[v] in {1, 2, 2 + v} /\\ (x[v] <-> place[v] <= 2));",
         lambda s: len(s) <= 2,
     ),
