@@ -12,10 +12,14 @@ from mzn_sdp.graph.instance import Instance
 
 ROOT = Path(__file__).resolve().parent.parent
 
-#: CI has both runtimes and skips neither.
-needs_native = pytest.mark.skipif(
-    not shutil.which("minizinc") and not os.environ.get("CI"), reason="no native MiniZinc"
-)
+
+def needs(program):
+    """Skips a test without this program. CI has them all, and skips none."""
+    missing = not shutil.which(program) and not os.environ.get("CI")
+    return pytest.mark.skipif(missing, reason=f"{program} is not installed")
+
+
+needs_native = needs("minizinc")
 
 
 def random_instance(seed, most=12, lowest=1, fewest=0):

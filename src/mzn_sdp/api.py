@@ -1,24 +1,25 @@
 """The public functions. They import the heavy libraries only when called."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import partial
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .errors import InputError
 from .notices import log
 from .options import Options
-from .result import Result, ThetaResult
-
-if TYPE_CHECKING:
-    from .graph.graph import Graph
+from .result import Progress, Result, ThetaResult
 
 Path = str | PathLike[str]
+
+_NO_OPTIONS = ("graph", "weight", "progress")
 
 
 def solve(
     graph: Any,
     *,
-    weight: str | None = "weight",
+    weight: Any = "weight",
     solver: Path = "gecode",
     method: str = "hybrid",
     clique: bool = False,
@@ -38,16 +39,24 @@ def solve(
     minizinc: Path | None = None,
     runtime: str = "auto",
     download: bool = True,
+    solutions: int | str | None = None,
+    cover: bool = False,
+    include: Iterable[Hashable] | None = None,
+    exclude: Iterable[Hashable] | None = None,
+    start: Iterable[Hashable] | Result | PathLike[str] | None = None,
+    progress: Callable[[Progress], bool | None] | None = None,
 ) -> Result:
-    """Find a maximum weight stable set of a networkx graph, and prove it.
+    """Find a maximum weight stable set of a graph, and prove it.
 
     Parameters
     ----------
     graph
-        A networkx graph with any hashable labels. Directions and self-loops are ignored.
+        A networkx graph with any hashable labels, a NumPy or SciPy adjacency matrix, or a pandas
+        table of edges. Directions and self-loops are ignored.
     weight
         The vertex attribute that holds the weights; a vertex without it weighs 1. A name other
-        than the default that no vertex has is an error.
+        than the default that no vertex has is an error. Or the weights themselves: a mapping or a
+        Series by label, or a sequence in vertex order.
     solver
         A MiniZinc solver's tag, id or `.msc` file.
     method
@@ -73,6 +82,16 @@ def solve(
     minizinc, runtime, download
         The MiniZinc executable; "auto", "native" or "portable"; and whether the portable
         runtime may be downloaded.
+    solutions
+        Also list this many of the heaviest sets, or with "optimal" all of the best weight.
+    cover
+        Also report the minimum weight vertex cover.
+    include, exclude
+        The labels of vertices that the set must hold, and of those that it must not.
+    start
+        A set to start from: its labels, an earlier `Result`, or the `Path` of a saved one.
+    progress
+        Called with the `seconds`, `phase`, `weight` and `upper_bound` so far. True stops the run.
 
     Examples
     --------
@@ -86,20 +105,25 @@ def solve(
     W.J. van Hoeve, A hybrid constraint programming and semidefinite programming approach for
     the stable set problem.
     """
-    keywords = {name: value for name, value in locals().items() if name not in ("graph", "weight")}
-    options = Options(**keywords)
+    keywords = {name: value for name, value in locals().items() if name not in _NO_OPTIONS}
+    options = Options(**keywords | {"start": _labels_of(start)})
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {type(progress).__name__}")
     from .run.clock import Clock
 
     clock = Clock(options.time_limit)
+    from .formats.objects import as_graph
     from .pipeline import solve_graph
+    from .run.watcher import watched
 
-    return solve_graph(_convert(graph, weight), options, clock=clock).result
+    work = partial(solve_graph, as_graph(graph, weight, log), options, clock=clock)
+    return (watched(work, progress, clock) if progress else work()).result
 
 
 def theta(
     graph: Any,
     *,
-    weight: str | None = "weight",
+    weight: Any = "weight",
     clique: bool = False,
     sdp: str | None = None,
     formulation: str = "trace",
@@ -109,7 +133,7 @@ def theta(
     threads: int | None = None,
     certificate: bool = False,
 ) -> ThetaResult:
-    """Compute the weighted Lovász theta number of a networkx graph, with a certified bound.
+    """Compute the weighted Lovász theta number of a graph, with a certified bound.
 
     Parameters
     ----------
@@ -131,10 +155,11 @@ def theta(
     options = Options(
         clique=clique, sdp=sdp, formulation=formulation, time_limit=time_limit, threads=threads
     )
+    from .formats.objects import as_graph
     from .sdp.theta import theta_of
 
     return theta_of(
-        _convert(graph, weight),
+        as_graph(graph, weight, log),
         options,
         tolerance=tolerance,
         max_iterations=max_iterations,
@@ -149,13 +174,9 @@ def read_graph(path: Path, **options: Any) -> Any:
     return load(path, notify=log, **options).to_networkx()
 
 
-def _convert(graph: Any, weight: str | None) -> "Graph":
-    import networkx
+def _labels_of(start: Any) -> Any:
+    if isinstance(start, PathLike):
+        from .verify.saved import saved_set
 
-    from .graph.graph import Graph
-
-    if not isinstance(graph, networkx.Graph):
-        raise InputError(
-            f"expected a networkx graph, not {type(graph).__name__}; read_graph(path) reads a file"
-        )
-    return Graph.from_networkx(graph, weight, log)
+        return saved_set(os.fspath(start))
+    return start.vertices if isinstance(start, Result) else start

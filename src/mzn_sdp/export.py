@@ -3,15 +3,18 @@
 import itertools
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from os import PathLike
 
 from .cp.backend import Backend
 from .cp.dispatcher import Dispatcher
 from .cp.export import write_jobs
 from .cp.job import Job, Wave
+from .cp.model.files import STOCK_NAME, models_folder
 from .errors import InputError
 from .graph.graph import Graph
 from .graph.instance import Instance
+from .graph.selection import Selection
 from .heuristics.rounding import ranking
 from .lds.partition import subproblems
 from .methods.paper import partition
@@ -42,7 +45,10 @@ def export(
     """
     monitor = Monitor(clock or Clock(), notify)
     problem = graph.complement() if options.clique else graph
-    with Backend(options, monitor.clock, monitor.notify) as backend:
+    fixed = Selection.of(problem, options).fixed
+    if fixed and options.model is None:  # The exported model has to say it, as a modeller would.
+        options = replace(options, model=str(models_folder() / STOCK_NAME))
+    with Backend(options, monitor.clock, monitor.notify, fixed) as backend:
         solver = Dispatcher(backend, monitor)
         run = Run(options, monitor, solver)
         scale = integer_weights(run, problem, for_minizinc=True)

@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +14,10 @@ GRANULARITIES = ("wave", "subproblem")
 ENGINES = ("admm", "scs")
 FORMULATIONS = ("trace", "lifted")
 RUNTIMES = ("auto", "native", "portable")
+#: The options that name vertices.
+LABEL_OPTIONS = ("include", "exclude", "start")
+#: The longest list of sets.
+MOST_SOLUTIONS = 10_000
 
 _CHOICES = {
     "method": METHODS,
@@ -50,6 +55,11 @@ class Options:
     minizinc: str | None = None
     runtime: str = "auto"
     download: bool = True
+    solutions: int | str | None = None
+    cover: bool = False
+    include: tuple[Hashable, ...] | None = None
+    exclude: tuple[Hashable, ...] | None = None
+    start: tuple[Hashable, ...] | None = None
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -68,11 +78,26 @@ class Options:
             self._set("time_limit", float(self.time_limit) if self.time_limit < math.inf else None)
         if self.formulation == "lifted" and self.sdp == "admm":
             raise InputError("the lifted formulation needs the scs engine, not admm")
+        self._check_requests()
         files: Any = [self.data] if isinstance(self.data, str | os.PathLike) else self.data
         self._set("data", tuple(map(os.fspath, files or ())))
         for name in ("solver", "model", "minizinc"):
             if getattr(self, name) is not None:
                 self._set(name, os.fspath(getattr(self, name)))
+
+    def _check_requests(self) -> None:
+        if isinstance(self.solutions, str | bool):
+            if self.solutions != "optimal":
+                raise InputError(f"solutions must be a number or 'optimal', not {self.solutions!r}")
+        elif self.solutions is not None:
+            self._whole_number("solutions", 1, MOST_SOLUTIONS)
+        if self.cover and self.clique:
+            raise InputError("cover is what a stable set leaves, so it cannot go with a clique")
+        for name in LABEL_OPTIONS:
+            labels = getattr(self, name)
+            if labels is not None:
+                several = isinstance(labels, Iterable) and not isinstance(labels, str | bytes)
+                self._set(name, tuple(labels if several else [labels]) or None)
 
     def _set(self, name: str, value: object) -> None:
         object.__setattr__(self, name, value)

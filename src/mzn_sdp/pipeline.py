@@ -1,8 +1,11 @@
 """The pipeline: from a graph and options to a checked result."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
+
+import numpy as np
 
 from .cp.backend import Backend
 from .cp.dispatcher import Dispatcher
@@ -11,10 +14,14 @@ from .graph.arrays import Floats, Ints
 from .graph.graph import Graph
 from .graph.instance import Instance
 from .graph.scaling import KERNEL_LIMIT, Scale, scale_weights
+from .graph.selection import Selection
+from .graph.weights import Exact
 from .heuristics.greedy import greedy_set, promising_order
+from .methods.listing.listing import Listing
 from .methods.paper import solve_cp, solve_paper
 from .methods.reading import check_and_read
 from .methods.run import Run
+from .methods.start import offer_start
 from .notices import Notify, log
 from .options import Options
 from .presolve.cover_bound import cover_shares
@@ -23,6 +30,7 @@ from .rows.system import System
 from .run.bounds import Bounds, Component
 from .run.clock import Clock
 from .run.conclusion import Verdict, conclude, fractional_values, heaviest, suggested_vertices
+from .run.cover import cover_of
 from .run.monitor import Monitor
 from .run.supervisor import blas_threads, supervise
 from .sdp.root_cache import RootCache
@@ -37,6 +45,26 @@ class Solved(NamedTuple):
     result: Result
     fractional: Floats | None
     suggested: Ints | None
+    chosen: Ints | None = None
+
+
+class _Task(NamedTuple):
+    """What the search is given."""
+
+    problem: Graph
+    #: The vertices that the search leaves out and each set holds, and their weight.
+    included: Ints
+    offset: Exact
+    start: Ints | None
+    listing: Listing | None
+
+    @classmethod
+    def of(cls, run: Run, graph: Graph, problem: Graph, selection: Selection) -> "_Task":
+        """A custom model has the selection as a constraint instead."""
+        included = selection.included if run.plain else selection.included[:0]
+        problem = selection.rest_of(problem) if run.plain else problem
+        listing = Listing(run, graph, problem, selection) if run.options.solutions else None
+        return cls(problem, included, graph.weight_of(included.tolist()), selection.start, listing)
 
 
 def solve_graph(
@@ -49,22 +77,60 @@ def solve_graph(
     roots: RootCache | None = None,
 ) -> Solved:
     """Returns the best so far within a second of the clock stopping, or of KeyboardInterrupt."""
-    monitor = Monitor(clock or Clock(options.time_limit), notify, on_progress)
+    clock = clock or Clock(options.time_limit)
+    solved = _run(graph, options, Monitor(clock, notify, on_progress), roots)
+    if not options.cover or solved.chosen is None:
+        return solved
+    looped = np.isin(solved.chosen, graph.loops).any()
+    result, chosen = (
+        _without_loops(graph, solved, Monitor(clock, notify))
+        if looped
+        else (solved.result, solved.chosen)
+    )
+    cover = None if chosen is None else cover_of(graph, result, chosen)
+    notices = list(dict.fromkeys(solved.result.notices + result.notices))
+    return solved._replace(result=replace(solved.result, cover=cover, notices=notices))
+
+
+def _run(graph: Graph, options: Options, monitor: Monitor, roots: RootCache | None) -> Solved:
     problem = graph.complement() if options.clique else graph
-    with Backend(options, monitor.clock, monitor.notify) as backend:
+    selection = Selection.of(problem, options)
+    with Backend(options, monitor.clock, monitor.notify, selection.fixed) as backend:
         run = Run(options, monitor, Dispatcher(backend, monitor), roots)
         if options.unused:
             monitor.notify(
                 f"the method {options.method} has no use for {', '.join(options.unused)}"
             )
-        if not supervise(lambda: _solve(run, problem), run.clock) and _compiling():
+        task = _Task.of(run, graph, problem, selection)
+        if not supervise(lambda: _solve(run, task), run.clock) and _compiling():
             monitor.notify(
                 "the run ended while Numba was compiling, which happens once after installing: "
                 "`mzn-sdp setup` does that ahead of time"
             )
         confirm = None if run.plain else partial(_confirm, backend, monitor.clock)
-        result = conclude(monitor, graph, problem, options, backend.info, confirm)
-    return Solved(result, fractional_values(monitor, graph.n), suggested_vertices(monitor))
+        result, chosen = conclude(
+            monitor, graph, task.problem, options, backend.info, confirm, task.included
+        )
+    if task.listing:
+        result = task.listing.added_to(result, chosen)
+    return Solved(result, fractional_values(monitor, graph.n), suggested_vertices(monitor), chosen)
+
+
+def _without_loops(graph: Graph, first: Solved, monitor: Monitor) -> tuple[Result, Ints | None]:
+    """A vertex with a self-loop belongs to every cover, so the search runs again without those."""
+    options, looped = first.result.options, [graph.labels[v] for v in graph.loops]
+    assert first.chosen is not None
+    start = np.setdiff1d(first.chosen, graph.loops)
+    again = replace(
+        options,
+        solutions=None,
+        exclude=(*(options.exclude or ()), *looped),
+        start=None if first.result.custom_model else tuple(graph.labels[v] for v in start),
+    )
+    second = _run(graph, again, monitor, None)
+    if second.chosen is None:
+        monitor.notify("there is no cover to report: no set without a self-loop was found")
+    return replace(second.result, notices=monitor.notices), second.chosen
 
 
 def prepare(graph: Graph, options: Options) -> RootCache:
@@ -74,7 +140,8 @@ def prepare(graph: Graph, options: Options) -> RootCache:
     problem = graph.complement() if options.clique else graph
     # The root of a custom model needs its rows, and so MiniZinc. It is the same in each run anyway.
     if options.method != "cp" and run.plain:
-        supervise(lambda: _solve(run, problem), run.clock)
+        task = _Task.of(run, graph, problem, Selection.of(problem, options))
+        supervise(lambda: _solve(run, task._replace(listing=None)), run.clock)
     return RootCache(dict(roots.relaxations))
 
 
@@ -85,23 +152,30 @@ def compile_kernels() -> None:
     warm_up()
 
 
-def _solve(run: Run, problem: Graph) -> None:
-    scale = integer_weights(run, problem)
+def _solve(run: Run, task: _Task) -> None:
+    problem, monitor = task.problem, run.monitor
+    scale = replace(integer_weights(run, problem), offset=task.offset)
     instance = Instance.from_edges(scale.integers, problem.edges)
     whole = _open_account(run, instance, scale)
     system = None
     if run.solver and not run.plain:
-        system = check_and_read(run.solver, instance, run.options.method != "cp")
+        reading = run.options.method != "cp" or task.listing is not None
+        system = check_and_read(run.solver, instance, reading)
+    if task.start is not None:
+        offer_start(run, whole, task.start)
     _solve_scaled(run, whole, scale, system)
-    if scale.exact or not run.solver or not run.monitor.accounts[-1][0].closed:
-        return
-    # The best set for weights rounded up may still be the best when its own are rounded down.
-    if (best := heaviest(run.monitor, problem, run.plain)) is not None:
-        scale = scale.against(problem.weights, best.vertices)
-        whole = _open_account(run, instance.reweighted(scale.integers), scale)
-        _solve_scaled(run, whole, scale, system and system.reweighted(scale.integers))
-    if run.monitor.accounts[-1][0].closed:
-        run.monitor.limited_by = Stop.PRECISION
+    best = heaviest(monitor, problem, run.plain)
+    if not scale.exact and run.solver and monitor.accounts[-1][0].closed:
+        # The best set for weights rounded up may still be the best when its own are rounded down.
+        if best is not None:
+            second = scale.against(problem.weights, best.vertices)
+            whole = _open_account(run, instance.reweighted(second.integers), second)
+            _solve_scaled(run, whole, second, system and system.reweighted(second.integers))
+            best = heaviest(monitor, problem, run.plain)
+        if monitor.accounts[-1][0].closed:
+            monitor.limited_by = Stop.PRECISION
+    if task.listing and best is not None:
+        task.listing.search(best.vertices, scale, system)
 
 
 def _open_account(run: Run, instance: Instance, scale: Scale) -> Component:
@@ -127,7 +201,7 @@ def _solve_scaled(run: Run, whole: Component, scale: Scale, system: System | Non
         elif run.plain:
             from .methods.hybrid import solve_hybrid
 
-            solve_hybrid(run, instance, scale)
+            solve_hybrid(run, whole, scale)
         elif run.solver and system:
             from .methods.side.hybrid import solve_constrained
 

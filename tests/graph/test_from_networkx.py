@@ -14,7 +14,7 @@ def path(attribute):
 
 
 @pytest.mark.parametrize("function", [mzn_sdp.solve, mzn_sdp.theta])
-@pytest.mark.parametrize("weight", ["proft", (1, 5, 1), [1, 5, 1], {1: 5}, len, True])
+@pytest.mark.parametrize("weight", ["proft", len, True])
 def test_a_weight_that_no_vertex_has_is_refused(function, weight):
     with pytest.raises(mzn_sdp.InputError, match="no vertex has"):
         function(path("profit"), weight=weight)

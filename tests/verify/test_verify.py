@@ -144,7 +144,7 @@ def test_a_doctored_certificate_is_rejected(check, doctor, reason):
     ("content", "reason"),
     [
         (b"", "not one JSON object"),
-        (b"p edge 1 0", "after the graph"),
+        (b"p edge 1 0", "give a file from"),
         (b"{}\n{}\n", "not one JSON object"),
         (b"\xff\xfe\xfd", "not one JSON object"),
         (b"[" * 100_000, "not one JSON object"),

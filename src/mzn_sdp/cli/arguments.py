@@ -65,6 +65,20 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "which MiniZinc to use (default: %(default)s, native if it has the solver)",
     },
     "download": {"action": "store_false", "help": "never download the portable runtime"},
+    "solutions": {
+        "type": lambda text: int(text) if text.isascii() and text.isdigit() else text,
+        "metavar": "K",
+        "help": "also list the K heaviest sets, or with `optimal` all of the best weight",
+    },
+    "cover": {"action": "store_true", "help": "also report the minimum weight vertex cover"},
+    **{
+        name: {"metavar": "LABEL", "action": "append", "help": f"{what}; may be repeated"}
+        for name, what in (
+            ("include", "a vertex that the set must hold"),
+            ("exclude", "a vertex that the set must not hold"),
+            ("start", "a vertex of a set to start from"),
+        )
+    },
 }
 
 
@@ -81,8 +95,9 @@ def add_options(
 
 
 def add_tuning_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add every field of `Options` except solver, method, model, data and seed."""
+    """Add the fields of `Options` that `solve` and each run of `compare` share."""
     add_options(parser, "the run", "clique", "time_limit", "threads")
+    add_options(parser, "the set", "include", "exclude")
     add_options(parser, "the search", "max_discrepancy", "granularity", "leaf_size")
     add_options(parser, "the SDP", "sdp", "formulation", "cuts", "resolve")
     add_options(parser, "MiniZinc", "free_search", "minizinc", "runtime", "download")

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, fields
 from typing import Any, NamedTuple
 
 from ..options import Options
+from ..result import json_options
 
 #: These have fields of their own in an `Identity`, or cannot change a result.
 _NOT_SETTINGS = ("solver", "method", "model", "data", "seed", "download")
@@ -71,7 +72,9 @@ class Identity:
     def problem(self) -> str:
         """Equal for runs that must have the same optimum."""
         clique = self.options.get("clique", False)
-        return digest([self.graph_sha256, clique, self.model_sha256, self.data_sha256])
+        parts = [self.graph_sha256, clique, self.model_sha256, self.data_sha256]
+        selection = [self.options.get(name) for name in ("include", "exclude")]
+        return digest(parts + selection * any(selection))
 
     def changes_since(self, earlier: "Identity") -> list[str]:
         """In words, what tells this run from an earlier one in the same cell."""
@@ -96,7 +99,9 @@ class Identity:
 
 def settings_of(options: Options) -> dict[str, Any]:
     """The options that all runs of a grid share."""
-    return {name: value for name, value in asdict(options).items() if name not in _NOT_SETTINGS}
+    return {
+        name: value for name, value in json_options(options).items() if name not in _NOT_SETTINGS
+    }
 
 
 def digest(value: object) -> str:

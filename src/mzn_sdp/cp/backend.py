@@ -4,7 +4,7 @@ import contextlib
 import math
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -41,8 +41,15 @@ _REFUTE_SECONDS = 2.0
 class Backend:
     """Finds the runtime, the solver and the model, or raises InputError. Safe across threads."""
 
-    def __init__(self, options: Options, clock: Clock, notify: Notify) -> None:
-        caller = self.caller = Caller(options, clock, notify)
+    def __init__(
+        self,
+        options: Options,
+        clock: Clock,
+        notify: Notify,
+        fixed: Mapping[int, bool] | None = None,
+    ) -> None:
+        """A custom model gets a constraint for the vertices that are `fixed` in or out."""
+        caller = self.caller = Caller(options, clock, notify, fixed)
         self.custom = caller.model.custom
         #: The sum of |weight| of a job's instance may not exceed this.
         self.integer_limit = caller.route.solver.integer_limit
@@ -135,11 +142,11 @@ class Backend:
         *,
         seconds: float | None = None,
         threads: int = 1,
-        on_solution: Callable[[Solution], None] | None = None,
+        on_solution: Callable[[Solution], object] | None = None,
         cancel: threading.Event | None = None,
         overtime: bool = False,
     ) -> Outcome:
-        """Solve a job in one launch. `on_solution` gets each checked, heavier set at once.
+        """Solve a job in one launch. `on_solution` gets each new, checked set at once.
 
         In `overtime` only `seconds` limits the job, whatever the run's clock says.
         """
@@ -158,7 +165,11 @@ class Backend:
 
         def accept(values: dict[str, Any]) -> None:
             solution, weigh = checked(values, job), job.instance.weight_of
-            if outcome.best is None or weigh(solution.vertices) > weigh(outcome.best.vertices):
+            if (
+                job.each
+                or outcome.best is None
+                or weigh(solution.vertices) > weigh(outcome.best.vertices)
+            ):
                 outcome.best = solution
                 if self.custom:
                     self._returned[_key(solution.vertices)] = values.get("mzn_sdp_own", ())
@@ -169,7 +180,9 @@ class Backend:
         solver.check_weights(job.instance)
         try:
             data = job_data(job, opened.interface, stopped)
-            main = render("solve.mzn", opened=opened.name, annotations=opened.annotations)
+            main = render(
+                "solve.mzn", opened=opened.name, annotations=opened.annotations, each=job.each
+            )
             if stopped():
                 return outcome
             outcome.runs = 1

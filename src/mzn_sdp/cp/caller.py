@@ -26,9 +26,11 @@ GRACE = 0.15
 class Caller:
     """What solving a job and checking a model have in common. Safe across threads."""
 
-    def __init__(self, options: Options, clock: Clock, notify: Notify) -> None:
+    def __init__(
+        self, options: Options, clock: Clock, notify: Notify, fixed: Mapping[int, bool] | None
+    ) -> None:
         self.options, self.clock, self.notify = options, clock, notify
-        self.model = Model(options)
+        self.model = Model(options, fixed)
         #: What jobs run, and on which route. The check of a custom model may replace both.
         self.opened = open_model(self.model)
         self.workspace = Workspace()

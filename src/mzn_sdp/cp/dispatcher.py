@@ -1,6 +1,7 @@
 """Sending jobs to the back end, and recording what comes back."""
 
 import threading
+from collections.abc import Callable
 
 from ..run.bounds import Component, Solution
 from ..run.monitor import Monitor
@@ -26,9 +27,17 @@ class Dispatcher:
     ) -> Outcome:
         """Run a job on MiniZinc, and offer what it finds to `component`."""
 
-        def offer(solution: Solution) -> None:
-            component.offer(*solution)
+        return self.run(job, lambda found: component.offer(*found), seconds, threads, cancel)
 
+    def run(
+        self,
+        job: Job,
+        offer: Callable[[Solution], object],
+        seconds: float | None = None,
+        threads: int = 1,
+        cancel: threading.Event | None = None,
+    ) -> Outcome:
+        """Run a job on MiniZinc, and pass on each set that it finds."""
         self.monitor.count(
             minizinc_runs=1
         )  # Counted first: the run may end while MiniZinc is at work.
@@ -37,8 +46,6 @@ class Dispatcher:
                 job, seconds=seconds, threads=threads, on_solution=offer, cancel=cancel
             )
         self.launch_seconds = max(self.launch_seconds, 2 * outcome.flatten_time)
-        if outcome.best is not None:
-            offer(outcome.best)
         self.monitor.count(
             minizinc_runs=outcome.runs - 1,
             nodes=outcome.nodes,

@@ -39,6 +39,8 @@ class Job:
     cap: int | None = None
     wave: Wave | None = None
     subproblems: Sequence[Subproblem] = ()
+    #: Find any one set in as many of the subproblems as possible, instead of the heaviest.
+    each: bool = False
 
 
 @dataclass

@@ -3,7 +3,7 @@
 import contextlib
 import hashlib
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,9 @@ from .arrays import Ints
 from .limits import MAX_EDGES, MAX_VERTICES
 from .weights import Exact, exact
 
+#: The attribute that stands for a self-loop in a networkx graph, whose edges have none.
+_LOOP = "self_loop"
+
 
 @dataclass(frozen=True, eq=False)
 class Graph:
@@ -25,6 +28,8 @@ class Graph:
     weights: Sequence[Exact]
     #: One row (u, v) with u < v for each distinct edge, in ascending order.
     edges: Ints
+    #: The vertices that had a self-loop. Only a vertex cover takes notice of them.
+    loops: tuple[int, ...] = ()
 
     @classmethod
     def build(
@@ -39,8 +44,8 @@ class Graph:
         check_size(n, 0)
         ends = np.asarray(pairs).reshape(-1, 2)
         loop = ends[:, 0] == ends[:, 1]
-        if notify and loop.any():
-            count = len(np.unique(ends[loop, 0]))
+        loops = tuple(np.unique(ends[loop, 0]).tolist())
+        if notify and (count := len(loops)):
             notify(f"ignored {count} self-loop{'s' if count > 1 else ''}")
         keys = np.minimum(ends[:, 0], ends[:, 1]).astype(np.int64) * n
         keys += np.maximum(ends[:, 0], ends[:, 1]).astype(np.int64)
@@ -50,7 +55,7 @@ class Graph:
         check_size(n, len(keys))
         edges = np.empty((len(keys), 2), np.int32)
         edges[:, 0], edges[:, 1] = np.divmod(keys, max(n, 1))
-        return cls(labels, [1] * n if weights is None else weights, edges)
+        return cls(labels, [1] * n if weights is None else weights, edges, loops)
 
     @classmethod
     def from_networkx(
@@ -67,7 +72,9 @@ class Graph:
             except InputError as error:
                 raise InputError(f"vertex {label!r}: {error}") from None
         ends = np.fromiter((index[end] for edge in graph.edges() for end in edge), np.int32)
-        return cls.build(labels, ends, weights, notify)
+        built = cls.build(labels, ends, weights, notify)
+        marked = [index[label] for label, mark in graph.nodes(data=_LOOP) if mark is True]
+        return replace(built, loops=tuple(sorted({*built.loops, *marked})))
 
     def to_networkx(self) -> Any:
         """A `networkx.Graph` with exact weights in the attribute `weight`."""
@@ -77,6 +84,7 @@ class Graph:
         labels = self.labels
         graph.add_nodes_from((v, {"weight": w}) for v, w in zip(labels, self.weights, strict=True))
         graph.add_edges_from((labels[u], labels[v]) for u, v in self.edges.tolist())
+        graph.add_nodes_from((labels[v], {_LOOP: True}) for v in self.loops)
         return graph
 
     @property
@@ -126,8 +134,8 @@ def _check_attribute(graph: Any, weight: Any) -> None:
             return
     if not isinstance(weight, str):
         raise InputError(
-            f"weight takes the name of a vertex attribute, and no vertex has this "
-            f"{type(weight).__name__} as one: store the weights with networkx.set_node_attributes"
+            "weight takes the name of a vertex attribute, a mapping, a sequence or a Series, "
+            f"and no vertex has this {type(weight).__name__} as an attribute"
         )
     known = ", ".join(repr(key) for key in list(present)[:10]) or "none"
     raise InputError(

@@ -16,20 +16,23 @@ KERNEL_LIMIT = 2**61
 
 @dataclass(frozen=True)
 class Scale:
-    """Any set weighs at most `unit` times its weight in `integers`, plus `slack`."""
+    """Any set weighs at most `unit` times its weight in `integers`, plus `slack` and `offset`."""
 
     integers: Ints
     unit: Exact
     #: Whether every set weighs exactly `unit` times its weight in `integers`.
     exact: bool
     slack: Exact = 0
+    #: The weight of the vertices that each set has to hold, which `integers` leaves out.
+    offset: Exact = 0
 
-    def bound(self, integer_bound: int) -> Exact:
-        return integer_bound * self.unit + self.slack
+    def bound(self, integer_bound: Exact) -> Exact:
+        return integer_bound * self.unit + self.slack + self.offset
 
     def weight(self, integer_weight: int) -> Exact:
         """What a set of this integer weight weighs at least: rounding adds under 1 a vertex."""
-        return (integer_weight - (0 if self.exact else len(self.integers))) * self.unit
+        lost = 0 if self.exact else len(self.integers)
+        return (integer_weight - lost) * self.unit + self.offset
 
     def against(self, weights: Sequence[Exact], chosen: Ints) -> "Scale":
         """The same unit, with the weights of `chosen` rounded down and the others still up.

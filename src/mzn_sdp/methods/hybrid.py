@@ -21,9 +21,11 @@ _WAVE_SIZE = 3_000_000
 _WAVE_SECONDS = 20.0
 
 
-def solve_hybrid(run: Run, instance: Instance, scale: Scale) -> None:
+def solve_hybrid(run: Run, whole: Component, scale: Scale) -> None:
+    instance = whole.instance
+    start = whole.best.vertices if run.options.start and whole.best else None
     run.monitor.enter("reduce")
-    bounds = presolve(instance, run.clock)
+    bounds = presolve(instance, run.clock, start)
     run.monitor.adopt(bounds, scale)
     leaf_size = _leaf_size(run, instance)
     workers = []

@@ -20,8 +20,8 @@ _LINEAR_FROM = 400
 _LINEAR_ROUNDS = 4
 
 
-def presolve(instance: Instance, clock: Clock) -> Bounds:
-    """Each component comes with a first set and a first bound."""
+def presolve(instance: Instance, clock: Clock, start: Ints | None = None) -> Bounds:
+    """Each component comes with a first bound, and a set, for which `start` may give a hint."""
     steps, doubled = [reduce(instance)], None
     deadline = time.monotonic() + clock.remaining() / 4
     while (remainder := steps[-1].remainder).n >= _LINEAR_FROM and doubled is None:
@@ -45,7 +45,9 @@ def presolve(instance: Instance, clock: Clock) -> Bounds:
     bounds = Bounds(offset=sum(step.offset for step in steps), lift=lift, origin=origin)
     forest = Forest.of(remainder)
     # The second order gives one side of a bipartite component, which is then a best set.
-    orders = promising_order(remainder), np.argsort(forest.odd, kind="stable")
+    orders = [promising_order(remainder), np.argsort(forest.odd, kind="stable")]
+    if start is not None:
+        orders.append(orders[0][np.argsort(~np.isin(origin[orders[0]], start), kind="stable")])
     chosen = np.zeros((len(orders), remainder.n), bool)
     for mask, order in zip(chosen, orders, strict=True):
         mask[greedy_set(remainder, order, compiled)] = True

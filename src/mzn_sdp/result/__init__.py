@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 from .records import (
     FORMAT_VERSION,
+    Cover,
     GraphInfo,
+    ListedSet,
     Number,
     Progress,
     ResultFields,
@@ -14,12 +16,15 @@ from .records import (
     Stop,
     ThetaResult,
     json_label,
+    json_options,
 )
 from .summary import summarise
 
 __all__ = [
     "FORMAT_VERSION",
+    "Cover",
     "GraphInfo",
+    "ListedSet",
     "Number",
     "Progress",
     "Result",
@@ -29,6 +34,7 @@ __all__ = [
     "Stop",
     "ThetaResult",
     "json_label",
+    "json_options",
 ]
 
 

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from ..options import Options
+from ..options import LABEL_OPTIONS, Options
 
 FORMAT_VERSION = 1
 
@@ -99,6 +99,21 @@ class Progress:
 
 
 @dataclass(frozen=True)
+class ListedSet:
+    weight: Number
+    vertices: list[Hashable]
+
+
+@dataclass(frozen=True)
+class Cover:
+    """Vertices that meet every edge. No such set weighs less than `lower_bound`."""
+
+    vertices: list[Hashable]
+    weight: Number
+    lower_bound: Number
+
+
+@dataclass(frozen=True)
 class ResultFields:
     """What a `Result` holds. docs/api.md describes each field."""
 
@@ -121,6 +136,9 @@ class ResultFields:
     notices: list[str]
     history: list[Progress]
     format_version: int = FORMAT_VERSION
+    solutions: list[ListedSet] | None = None
+    solutions_complete: bool | None = None
+    cover: Cover | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object. A label that JSON cannot hold becomes its `str`."""
@@ -137,10 +155,13 @@ class ResultFields:
             "outputs": self.outputs,
             "graph": asdict(self.graph),
             "solver": asdict(self.solver),
-            "options": asdict(self.options) | {"data": list(self.options.data)},
+            "options": json_options(self.options),
             "stats": asdict(self.stats),
             "notices": self.notices,
             "history": [asdict(point) for point in self.history],
+            "solutions": self.solutions and list(map(_with_json_labels, self.solutions)),
+            "solutions_complete": self.solutions_complete,
+            "cover": self.cover and _with_json_labels(self.cover),
         }
 
     def to_json(self) -> str:
@@ -177,12 +198,22 @@ class ThetaResult:
         return json.dumps(self.to_dict())
 
 
+def json_options(options: Options) -> dict[str, Any]:
+    """The options as a result file holds them."""
+    labels = {name: json_label(own) for name in LABEL_OPTIONS if (own := getattr(options, name))}
+    return vars(options) | labels | {"data": list(options.data)}
+
+
+def _with_json_labels(record: ListedSet | Cover) -> dict[str, Any]:
+    return vars(record) | {"vertices": list(map(json_label, record.vertices))}
+
+
 def json_label(label: Hashable) -> Any:
     """A vertex label as a result file holds it."""
     if isinstance(label, str | int):
         return label
     if isinstance(label, numbers.Integral):
         return int(label)
-    if isinstance(label, tuple):
+    if isinstance(label, tuple | list):
         return [json_label(part) for part in label]
     return str(label)

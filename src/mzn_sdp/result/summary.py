@@ -5,9 +5,10 @@ from collections.abc import Hashable, Sequence
 from decimal import ROUND_CEILING, Context
 
 from ..text import Rows, counted, label_text, percentage, printable, shortened, table
-from .records import GraphInfo, ResultFields, Stats, Status, Stop, ThetaResult
+from .records import Cover, GraphInfo, ResultFields, Stats, Status, Stop, ThetaResult
 
 _MOST_VERTICES = 200
+_MOST_SETS = 10
 _MOST_CHARACTERS = 400
 
 
@@ -24,6 +25,7 @@ def summarise(result: ResultFields) -> str:
         rows.append(("SDP bound", _rounded_up(result.sdp_bound)))
     if result.vertices is not None:
         rows.append(("Clique" if options.clique else "Stable set", _vertices(result.vertices)))
+    rows += _listing(result) + _cover(result.cover)
     for name, value in result.outputs.items():
         text = f"{name} = {json.dumps(value, ensure_ascii=False)}"
         rows.append(("Output", shortened(printable(text), _MOST_CHARACTERS)))
@@ -90,6 +92,29 @@ def _vertices(labels: Sequence[Hashable]) -> str:
 
 def _size(graph: GraphInfo) -> str:
     return f"{counted(graph.vertices, 'vertex', 'vertices')}, {counted(graph.edges, 'edge')}"
+
+
+def _listing(result: ResultFields) -> Rows:
+    if result.solutions is None:
+        return []
+    count, which = len(result.solutions), result.options.solutions
+    if not result.solutions_complete:
+        verdict = "the list is not proven complete"
+    elif which == "optimal":
+        verdict = "all of the best weight (proven)"
+    else:
+        verdict = "the heaviest (proven)" if count == which else "all that there are (proven)"
+    rows = [("Solutions", f"{counted(count, 'set')}: {verdict}")]
+    for listed in result.solutions[:_MOST_SETS]:
+        rows.append(("", f"weight {listed.weight}, {_vertices(listed.vertices)}"))
+    return rows + [("", "... (--output FILE saves them all)")] * (count > _MOST_SETS)
+
+
+def _cover(cover: Cover | None) -> Rows:
+    if cover is None:
+        return []
+    state = "proven" if cover.weight == cover.lower_bound else f"at least {cover.lower_bound}"
+    return [("Cover", f"weight {cover.weight} ({state}), {_vertices(cover.vertices)}")]
 
 
 def _understood(stats: Stats) -> str:

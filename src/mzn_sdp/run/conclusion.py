@@ -47,9 +47,12 @@ def conclude(
     options: Options,
     solver: SolverInfo,
     confirm: Callable[[Ints | None], Verdict] | None,
-) -> Result:
-    """`problem` is `graph`, or its complement in a clique search.
+    included: Ints,
+) -> tuple[Result, Ints | None]:
+    """The result, and its set by vertex number.
 
+    `problem` is what was searched: `graph`, or its complement in a clique search. The `included`
+    vertices weigh 0 there, and are added to its set.
     Under a custom model, `confirm` judges a set by a second route, or for None looks for any set.
     """
     plain = confirm is None
@@ -73,19 +76,19 @@ def conclude(
         )
     if refuted:  # The bounds may rest on the same fault.
         bounds, infeasible = [], False
-    bound: Exact = min(bounds) if bounds else sum(w for w in problem.weights if w > 0)
-    if all(w.denominator == 1 for w in problem.weights):
+    bound: Exact = min(bounds) if bounds else sum(w for w in graph.weights if w > 0)
+    if all(w.denominator == 1 for w in graph.weights):
         bound = math.floor(bound)
     status = Status.INFEASIBLE if infeasible else Status.UNKNOWN
-    weight = labels = gap = None
+    weight = labels = gap = chosen = None
     upper_bound = None if infeasible else at_least(bound)
     if best is not None:
-        chosen = sorted(set(best.vertices.tolist()))
-        exact = problem.weight_of(chosen)
+        chosen = sorted({*best.vertices.tolist(), *included.tolist()})
+        exact = graph.weight_of(chosen)
         if len(problem.edges_within(chosen)) or exact > bound or infeasible:
             raise AssertionError("the result failed its final check; please report this graph")
         labels, weight = [graph.labels[v] for v in chosen], nearest(exact)
-        if exact == bound and not _printable(problem, chosen, exact):
+        if exact == bound and not _printable(graph, chosen, exact):
             monitor.limited_by = Stop.PRECISION
             upper_bound = math.nextafter(at_least(bound), math.inf)
             status = Status.FEASIBLE
@@ -98,7 +101,7 @@ def conclude(
     stopped_by = None if status in (Status.OPTIMAL, Status.INFEASIBLE) else _why_open(monitor)
     monitor.enter("done")
     last = Progress(round(monitor.clock.elapsed(), 4), "done", weight, upper_bound)
-    return Result(
+    result = Result(
         status=status,
         weight=weight,
         vertices=labels,
@@ -115,6 +118,7 @@ def conclude(
         notices=list(monitor.notices),
         history=[*(point for point in list(monitor.history) if point.phase != "done"), last],
     )
+    return result, None if chosen is None else np.array(chosen, np.int64)
 
 
 def _after_check(monitor: Monitor, best: Solution, verdict: Verdict) -> Solution | None:
@@ -172,7 +176,7 @@ def _sdp_bound(monitor: Monitor) -> float | None:
     if all(c.sdp_bound is None for c in account.components):
         return None
     bounds = (c.bound if c.sdp_bound is None else Fraction(c.sdp_bound) for c in account.components)
-    total = (account.offset + sum(bounds)) * scale.unit + scale.slack
+    total = scale.bound(account.offset + sum(bounds))
     return float(total) if float(total) >= total else math.nextafter(float(total), math.inf)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..graph.graph import Graph
+from ..graph.selection import find_vertices
 from ..graph.weights import Exact, nearest
 from ..result import Status, json_label
 from ..text import counted
@@ -38,6 +39,7 @@ def check_result(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:
     else:
         chosen = _indices(graph, labels)
         (_check_clique if clique else _check_stable)(graph, chosen)
+        included, excluded = (_named(graph, saved, name) for name in ("include", "exclude"))
         kind = "clique" if clique else "stable set"
         size = counted(len(chosen), "distinct vertex", "distinct vertices")
         verdict.checked.append(f"the set has {size} of the graph, and is a {kind}")
@@ -47,7 +49,10 @@ def check_result(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:
         verdict.checked.append(f"its weight, added up exactly, is {weight}")
         _check_bounds(saved, total, status == Status.OPTIMAL)
         if status == Status.OPTIMAL and not custom:
-            _check_maximal(graph, chosen, clique)
+            _check_maximal(graph, chosen, clique, included | excluded)
+        for listed in _check_solutions(graph, saved, clique, verdict) or [chosen]:
+            _check_selection(graph, listed, included, excluded)
+        _check_cover(graph, saved, verdict)
         verdict.checked.append("the status, the weight, the bounds and the gap agree")
         verdict.claim = f"a {kind} of weight {weight}"
 
@@ -76,6 +81,68 @@ def _indices(graph: Graph, labels: list[Any]) -> list[int]:
         if count > 1:
             raise Untrue(f"vertex {vertex_name(graph, index[label])} is listed {count} times")
     return [index[key(label)] for label in labels]
+
+
+def _named(graph: Graph, saved: dict[str, Any], option: str) -> set[int]:
+    labels = get({option: None} | saved["options"], option, list, NULL)
+    return set(find_vertices(graph, labels or (), option).tolist())
+
+
+def _check_selection(
+    graph: Graph, chosen: list[int], included: set[int], excluded: set[int]
+) -> None:
+    for v in included.difference(chosen):
+        raise Untrue(f"vertex {vertex_name(graph, v)} was to be included, but a set lacks it")
+    for v in excluded.intersection(chosen):
+        raise Untrue(f"vertex {vertex_name(graph, v)} was to be excluded, but a set holds it")
+
+
+def _weighed(graph: Graph, record: Any, name: str) -> list[int]:
+    """The vertices of an object that also states their weight."""
+    if not isinstance(record, dict):
+        raise InputError(f"{name} must be an object")
+    vertices = _indices(graph, get(record, "vertices", list))
+    if (total := nearest(graph.weight_of(vertices))) != finite_number(record, "weight"):
+        raise Untrue(f"{name} is said to weigh {record['weight']}, but it weighs {total}")
+    return vertices
+
+
+def _check_solutions(
+    graph: Graph, saved: dict[str, Any], clique: bool, verdict: Verdict
+) -> list[list[int]]:
+    """Returns the listed sets and the main one, if there is a list."""
+    if not (records := get({"solutions": None} | saved, "solutions", list, NULL)):
+        return []
+    sets = [_weighed(graph, record, "a listed set") for record in records]
+    for each in sets:
+        (_check_clique if clique else _check_stable)(graph, each)
+    if len(set(map(frozenset, sets))) < len(sets):
+        raise Untrue("a set is listed twice")
+    weights = [record["weight"] for record in records]
+    if weights != sorted(weights, reverse=True) or weights[0] > (
+        saved["upper_bound"] or weights[0]
+    ):
+        raise Untrue("the listed sets are not in falling order of weight, from the bound down")
+    verdict.checked.append(
+        f"the {counted(len(sets), 'listed set')} likewise, each once and in order"
+    )
+    if saved.get("solutions_complete"):
+        verdict.unchecked.append("that the list is complete: this rests on the search")
+    return [*sets, _indices(graph, saved["vertices"])]
+
+
+def _check_cover(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:
+    if (record := saved.get("cover")) is None:
+        return
+    cover = _weighed(graph, record, "the cover")
+    for u, v in graph.edges_within(np.setdiff1d(np.arange(graph.n), cover)):
+        raise Untrue(f"the cover misses the edge between {_pair(graph, u, v)}")
+    for v in set(graph.loops).difference(cover):
+        raise Untrue(f"the cover misses the self-loop at vertex {vertex_name(graph, v)}")
+    if (finite_number(record, "lower_bound") or 0) > record["weight"]:
+        raise Untrue("the cover's lower bound is above its own weight")
+    verdict.checked.append(f"the cover meets every edge, and weighs {record['weight']}")
+    verdict.unchecked.append("the cover's lower bound: this rests on the search")
 
 
 def _check_stable(graph: Graph, chosen: list[int]) -> None:
@@ -114,17 +181,17 @@ def _check_bounds(saved: dict[str, Any], total: Exact, optimal: bool) -> None:
             raise Untrue(f"the file says gap {gap}, but weight and bound give {float(true_gap)}")
 
 
-def _check_maximal(graph: Graph, chosen: list[int], clique: bool) -> None:
+def _check_maximal(graph: Graph, chosen: list[int], clique: bool, fixed: set[int]) -> None:
     """The cheap way to refute `optimal`: one vertex more, or one fewer, is heavier."""
     member = np.zeros(graph.n, bool)
     member[chosen] = True
     chosen_neighbours = np.bincount(graph.edges[member[graph.edges[:, ::-1]]], minlength=graph.n)
     fits = ~member & (chosen_neighbours == (len(chosen) if clique else 0))
     for v in np.flatnonzero(fits).tolist():
-        if graph.weights[v] > 0:
+        if graph.weights[v] > 0 and v not in fixed:
             raise Untrue(f"the status is optimal, but vertex {vertex_name(graph, v)} can be added")
     for v in chosen:
-        if graph.weights[v] < 0:
+        if graph.weights[v] < 0 and v not in fixed:
             raise Untrue(
                 f"the status is optimal, but vertex {vertex_name(graph, v)} lowers the weight"
             )

@@ -55,12 +55,19 @@ def read_saved(path: str) -> dict[str, Any]:
         saved = json.loads(content, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError) as error:
         raise InputError(
-            f"{name} is not one JSON object ({error}): after the graph, give a file from "
+            f"{name} is not one JSON object ({error}): give a file from "
             "`solve --output` or `theta --certificate`"
         ) from None
     if not isinstance(saved, dict):
         raise InputError(f"{name} holds {_KINDS[type(saved)]}, and a result is a JSON object")
     return saved
+
+
+def saved_set(path: str) -> list[Any]:
+    """The labels of the set in a saved result."""
+    if not isinstance(labels := read_saved(path).get("vertices"), list):
+        raise InputError(f"{path} holds no set to start from: give a file from `solve --output`")
+    return labels
 
 
 def get(parent: dict[str, Any], key: str, *kinds: type) -> Any:

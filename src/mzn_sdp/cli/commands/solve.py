@@ -21,7 +21,9 @@ _EXIT_STATUS: dict[Stop | None, int] = {Stop.SOLVER_FAILURE: 1, Stop.INTERRUPT: 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_graph_argument(parser)
     arguments.add_options(parser, "solving", "solver", "method", "model", "data", "seed")
-    group = parser.add_argument_group("output")
+    group = arguments.add_options(parser, "a starting set", "start")
+    group.add_argument("--start-from", metavar="FILE", help="start from the set of a saved result")
+    group = arguments.add_options(parser, "output", "solutions", "cover")
     group.add_argument("--json", action="store_true", help="print the result as one JSON object")
     group.add_argument("--output", metavar="FILE", help="also save the result")
     group.add_argument(
@@ -38,6 +40,13 @@ def execute(args: argparse.Namespace) -> int:
     # The pipeline runs its own threads, and BLAS's would compete with them. This has to be said
     # before NumPy loads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if args.start_from is not None:
+        if args.start:
+            raise InputError("--start and --start-from each give a starting set: use one of them")
+        files.preload(args.clock, "verify.saved")
+        from ...verify.saved import saved_set
+
+        args.start = saved_set(args.start_from)
     options = arguments.options_from(args)
     clock = args.clock
     clock.limit = options.time_limit or clock.limit

@@ -7,7 +7,7 @@ changes nothing, and the solve item can be taken over without touching the model
 import codecs
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -61,7 +61,7 @@ class File:
 class Model:
     """Reads the model, all that it includes and its data, once."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, fixed: Mapping[int, bool] | None = None) -> None:
         self.files: list[File] = []
         self.data: list[File] = []
         if options.model is not None and Path(options.model).suffix in (".dzn", ".json"):
@@ -72,6 +72,8 @@ class Model:
         #: Whether the stock objective or edge constraints may be gone. Additions cannot undo them.
         self.edited = not digests >= STOCK_ITEMS
         self.custom = options.model is not None or digests != STOCK_ITEMS
+        if fixed and self.custom:
+            self._fix(fixed)
         self.declared = {name.text for item in self.items if (name := item.declared())}
         if options.data and not self.custom:
             raise InputError(
@@ -116,6 +118,11 @@ class Model:
         """The files as written, by the names of their copies."""
         texts = {file.name: apply(file.text, file.relinks) for file in self.files + self.data}
         return texts | {"subproblem.mzn": _read(models_folder() / "subproblem.mzn")}
+
+    def _fix(self, fixed: Mapping[int, bool]) -> None:
+        """Add a constraint to the entry's first line, so that all others keep their numbers."""
+        rule = ", ".join(f"{'' if value else 'not '}x[{v + 1}]" for v, value in fixed.items())
+        self.entry.relinks.append(Edit(0, 0, f"constraint forall([{rule}]); "))
 
     def _add(self, path: Path, keep_name: bool) -> File:
         for file in self.files:

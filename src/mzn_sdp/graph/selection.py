@@ -1,0 +1,97 @@
+"""The vertices that a user names: to include, to exclude, or to start from."""
+
+import json
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..options import LABEL_OPTIONS, Options
+from ..result import json_label
+from ..text import label_text
+from .arrays import Ints
+from .graph import Graph
+
+
+@dataclass(frozen=True)
+class Selection:
+    included: Ints
+    excluded: Ints
+    #: None without a starting set.
+    start: Ints | None
+
+    @classmethod
+    def of(cls, problem: Graph, options: Options) -> "Selection":
+        """`problem` is the complement in a clique search. Raises InputError."""
+        included, excluded, start = (
+            find_vertices(problem, getattr(options, name) or (), name) for name in LABEL_OPTIONS
+        )
+        if len(both := np.intersect1d(included, excluded)):
+            raise InputError(
+                f"vertex {label_text(problem.labels[both[0]])} is included and excluded"
+            )
+        for vertices, which in (included, "included vertices"), (start, "starting set's vertices"):
+            if len(vertices) and len(inside := problem.edges_within(vertices)):
+                u, v = (label_text(problem.labels[end]) for end in inside[0])
+                relation = (
+                    "not adjacent, so no clique" if options.clique else "adjacent, so no stable set"
+                )
+                raise InputError(f"the {which} {u} and {v} are {relation} holds both")
+        if options.cover and len(looped := np.intersect1d(included, problem.loops)):
+            name = label_text(problem.labels[looped[0]])
+            raise InputError(
+                f"vertex {name} has a self-loop, so it is in each cover and cannot be included"
+            )
+        return cls(included, excluded, start if options.start else None)
+
+    @property
+    def fixed(self) -> dict[int, bool]:
+        return dict.fromkeys(self.included.tolist(), True) | dict.fromkeys(
+            self.excluded.tolist(), False
+        )
+
+    def decided(self, problem: Graph) -> Ints:
+        """The vertices that are included or excluded, and those that an included one rules out."""
+        inside = np.zeros(problem.n, bool)
+        inside[self.included] = True
+        beside = problem.edges[inside[problem.edges].any(axis=1)].ravel()
+        return np.unique(np.concatenate([self.included, self.excluded, beside]))
+
+    def rest_of(self, problem: Graph) -> Graph:
+        """The plain problem that is left: there, a decided vertex is as good as one of weight 0."""
+        if not self.fixed:
+            return problem
+        weights = list(problem.weights)
+        for v in self.decided(problem).tolist():
+            weights[v] = 0
+        return replace(problem, weights=weights)
+
+
+def find_vertices(graph: Graph, labels: Sequence[Any], option: str) -> Ints:
+    """Each label is the graph's own, or how it is typed on a command line or saved in a result."""
+    if not labels:
+        return np.zeros(0, np.int64)
+    own = {label: v for v, label in enumerate(graph.labels)}
+    written: dict[str, list[int]] = {}
+    found = []
+    for label in labels:
+        if isinstance(label, Hashable) and label in own:
+            found.append(own[label])
+            continue
+        if not written:
+            for v, each in enumerate(graph.labels):
+                written.setdefault(_as_text(json_label(each)), []).append(v)
+        matches = written.get(_as_text(json_label(label)), [])
+        if len(matches) != 1:
+            count = "several vertices" if matches else "no vertex"
+            raise InputError(
+                f"{option} names {label_text(str(label))}, and the graph has {count} of that label"
+            )
+        found += matches
+    return np.unique(found).astype(np.int64)
+
+
+def _as_text(label: Any) -> str:
+    return json.dumps(label) if isinstance(label, list) else str(label)

@@ -1,0 +1,1 @@
+"""Listing the heaviest sets, and not just one."""
