@@ -146,7 +146,7 @@ def prepare(graph: Graph, options: Options) -> RootCache:
 
 
 def compile_kernels() -> None:
-    """Fill Numba's cache."""
+    """Fill the cache of kernels."""
     from .methods.warm_up import warm_up
 
     warm_up()

@@ -20,7 +20,7 @@ _LARGEST_GROWTH = 40
 def check_and_read(solver: Dispatcher, instance: Instance, reading: bool) -> System | None:
     """Check a custom model, and read it if asked to. None too if the clock stops first."""
     checking = run_detached(lambda: solver.backend.check_model(instance))
-    if reading:  # Numba loads while MiniZinc flattens.
+    if reading:  # The kernels load while MiniZinc flattens.
         from ..rows.propagate import Propagator
 
         Propagator.create(System.without_rows(Instance.from_edges([], []))).root()

@@ -12,7 +12,8 @@ import numpy as np
 from ..graph.arrays import Ints
 from ..graph.instance import Instance
 from ..jit import Array, kernel
-from .bits import lowest_bit, pack
+from ..jit.primitives import lowest_bit
+from .bits import pack
 from .node import DROPPED, EXHAUSTED, FREE, IMPROVED, LEAF, PAUSED, TAKEN, Node, Tally
 
 #: The stack takes up to 12 bytes times the square of this.

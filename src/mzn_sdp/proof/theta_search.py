@@ -7,10 +7,10 @@ import numpy as np
 from ..graph.arrays import Floats
 from ..graph.instance import Instance
 from ..jit import kernel
+from ..jit.registers import WIDTH
 from ..sdp.lowrank import Sweeper, first_vectors, node_blocks, rows
 from ..sdp.quadratic import Subgraph, is_semidefinite, quadratic_bound
 from ..sdp.relaxation import Relaxation
-from ..sdp.simd import WIDTH
 from .node import DROPPED, EXHAUSTED, FREE, IMPROVED, LEAF, PAUSED, Node
 from .stack import BRANCH, FULL, Stack, StackSearch, copy
 from .theta_node import (

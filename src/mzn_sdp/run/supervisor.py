@@ -69,9 +69,11 @@ def blas_threads(count: int) -> Iterator[None]:
     if count == 1 and os.environ.get("OPENBLAS_NUM_THREADS") == "1":
         yield
         return
-    import scipy.linalg  # noqa: F401  (SciPy has a BLAS of its own, which must be loaded first.)
     from threadpoolctl import threadpool_limits
 
+    from ..jit.symbols import lapack
+
+    lapack("dpotrf")  # SciPy has a BLAS of its own, which must be loaded first.
     with _blas_lock:
         _blas_limits.append(threadpool_limits(count, "blas"))
     try:

@@ -10,14 +10,14 @@ import math
 import time
 
 import numpy as np
-from numba.extending import get_cython_function_address
 
 from ..graph.arrays import Floats, Ints
 from ..graph.instance import Instance
+from ..jit.registers import WIDTH
+from ..jit.symbols import lapack
 from .lowrank import Sweeper, first_vectors, sweep
 from .quadratic import Subgraph
 from .relaxation import Relaxation, Request, vectors_of
-from .simd import WIDTH
 
 #: Ends a solve that float32 keeps from ever reaching its tolerance.
 _MAX_ITERATIONS = 5000
@@ -35,9 +35,7 @@ _BALANCE = 0.3
 _LOW_PENALTY, _HIGH_PENALTY = 0.7, 1.4
 
 # NumPy would compute in float64, and SciPy's wrapper holds the GIL, which the time limit needs.
-_ssyevd = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 11)(
-    get_cython_function_address("scipy.linalg.cython_lapack", "ssyevd")
-)
+_ssyevd = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 11)(lapack("ssyevd"))
 
 
 def solve(weight: Floats, edges: Ints, formulation: str, request: Request) -> Relaxation:

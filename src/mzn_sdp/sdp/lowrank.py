@@ -15,8 +15,9 @@ import numpy as np
 
 from ..graph.arrays import Floats
 from ..jit import Array, kernel
+from ..jit.primitives import add_scaled, axis, dot, load, store
+from ..jit.registers import WIDTH
 from .quadratic import Subgraph
-from .simd import WIDTH, add_scaled, axis, dot, load, store
 
 # The values below gave the fastest proofs on random, regular and code graphs.
 #: The price of a violated edge: higher makes vectors orthogonal sooner, but shortens every step.

@@ -14,10 +14,10 @@ import numpy as np
 
 from ..graph.instance import Instance
 from ..jit import Array, kernel
+from ..jit.primitives import add_scaled, axis, load, store
 from ..rows.prices import FREE_COUNT, ROW_COUNT, Lagrangian, find_step, reduce_weights, take_step
 from .lowrank import Sweeper, first_vectors, node_blocks, sweep
 from .quadratic import Subgraph, restrict
-from .simd import add_scaled, axis, load, store
 
 #: The width d, as a share of a typical reduced weight: wider steadies the prices, and loosens the
 #: bound by up to d / 4 for each vertex within it.

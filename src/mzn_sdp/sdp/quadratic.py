@@ -8,24 +8,17 @@ A principal submatrix of H is semidefinite too, so the same multipliers serve ev
 
 from typing import NamedTuple
 
-import llvmlite.binding
 import numpy as np
-from numba import types
-from numba.extending import get_cython_function_address
 
 from ..graph.instance import Instance
 from ..jit import Array, kernel
+from ..jit.primitives import dpotrf
 
 #: Covers float64 rounding, relative to the total weight in play. The error is below n * 1e-15.
 MARGIN = 1e-10
 
 #: An ascent step goes this far beyond its optimum: longer steps converge sooner, up to 2.
 _OVER_RELAXATION = 1.4
-
-llvmlite.binding.add_symbol(
-    "mzn_sdp_dpotrf", get_cython_function_address("scipy.linalg.cython_lapack", "dpotrf")
-)
-_dpotrf = types.ExternalFunction("mzn_sdp_dpotrf", types.void(*[types.voidptr] * 5))
 
 
 class Subgraph(NamedTuple):
@@ -98,7 +91,7 @@ def is_semidefinite(graph: Subgraph, multiplier: Array, place: Array, matrix: Ar
     lower, order, failed = place[-3:], place[-2:], place[-1:]
     lower.view(np.uint8)[0], order[0], failed[0] = ord("L"), max(n, 1), 0
     if n:
-        _dpotrf(lower.ctypes, order.ctypes, matrix.ctypes, order.ctypes, failed.ctypes)
+        dpotrf(lower.ctypes, order.ctypes, matrix.ctypes, order.ctypes, failed.ctypes)
     # LAPACK may report success although the factor has overflowed. An entry that is no finite
     # number spoils the pivot of its row, so the diagonal shows it.
     for i in range(n):

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 
@@ -19,7 +20,7 @@ def test_a_cached_kernel_is_dropped_when_one_that_it_calls_changes(tmp_path):
     package = tmp_path / "mzn_sdp"
     package.mkdir()
     (package / "__init__.py").touch()
-    (package / "jit.py").write_text((ROOT / "src" / "mzn_sdp" / "jit.py").read_text())
+    shutil.copytree(ROOT / "src" / "mzn_sdp" / "jit", package / "jit")
     (package / "caller.py").write_text(CALLER)
     for value in ("1", "22"):
         source = f"from mzn_sdp.jit import kernel\n@kernel\ndef inner():\n    return {value}\n"
@@ -30,14 +31,29 @@ def test_a_cached_kernel_is_dropped_when_one_that_it_calls_changes(tmp_path):
 
 
 DOUBLE = """
+import sys
 from mzn_sdp.jit import kernel
 
 @kernel
-def double(x):
-    return 2 * x
+def add(x, y):
+    return x + y
 
-print(double(21), double(0.25), sum(double.stats.cache_hits.values()))
+@kernel
+def double(x):
+    return add(x, x)
+
+print(double(21), double(0.25), "numba" in sys.modules)
 """
+COMPILED, LOADED = ["42", "0.5", "True"], ["42", "0.5", "False"]
+
+
+@pytest.fixture
+def run(tmp_path):
+    script = tmp_path / "double.py"
+    script.write_text(DOUBLE)
+    folders = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "XDG_CACHE_HOME": str(tmp_path / "user")}
+    command = [sys.executable, script]
+    return lambda: subprocess.check_output(command, env=os.environ | folders, text=True).split()
 
 
 def zero_the_middle(content):
@@ -48,27 +64,37 @@ def zero_the_middle(content):
 @pytest.mark.parametrize(
     ("suffix", "damage"),
     [
+        ("code", lambda _: b""),
+        ("code", zero_the_middle),
         ("nbi", lambda _: b""),
         ("nbi", zero_the_middle),
         ("nbi", lambda content: content.replace(b".1.nbc", b".2.nbc")),
-        ("nbc", lambda _: b""),
         ("nbc", lambda content: content.replace(b"\x7fELF", bytes(4))[:-1] + b"."),
         ("nbc", zero_the_middle),
     ],
-    ids=["empty index", "torn index", "wrong index", "empty code", "wrong code", "torn code"],
+    ids=["empty", "torn", "empty index", "torn index", "wrong index", "wrong part", "torn part"],
 )
-def test_a_damaged_cache_is_compiled_again(tmp_path, suffix, damage):
-    script = tmp_path / "double.py"
-    script.write_text(DOUBLE)
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-
-    def run():
-        return subprocess.check_output([sys.executable, script], env=environment, text=True).split()
-
-    assert run() == ["42", "0.5", "0"]
+def test_a_damaged_cache_is_compiled_again(tmp_path, run, suffix, damage):
+    assert run() == COMPILED
     paths = list(tmp_path.rglob(f"*.{suffix}"))
     assert paths
     for path in paths:
         path.write_bytes(damage(path.read_bytes()))
-    assert run()[:2] == ["42", "0.5"]
-    assert run() == ["42", "0.5", "2"]
+    if suffix != "code":  # Only a compilation reads the parts.
+        for path in tmp_path.rglob("*.code"):
+            path.unlink()
+    assert run() == COMPILED
+    assert run() == LOADED
+
+
+def test_the_code_for_other_argument_types_is_not_run(tmp_path, run):
+    run()
+    first, second = tmp_path.rglob("*.code")
+    first.write_bytes(second.read_bytes())
+    assert run() == COMPILED
+
+
+def test_the_users_cache_serves_if_the_first_folder_cannot_be_made(tmp_path, run):
+    (tmp_path / "cache").touch()
+    assert run() == COMPILED
+    assert run() == LOADED

@@ -1,18 +1,17 @@
-"""Rows of `WIDTH` single-precision numbers, held in SIMD registers inside kernels.
-
-Numba's own loops keep such short vectors in memory. LLVM lowers these to whatever the CPU has.
-"""
+"""The LLVM code of the operations in `primitives.py`. Kernels omit the first argument."""
 
 from typing import Any
 
+import numba.extending
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.registry import cpu_target
 from numba.extending import models, register_model
 
-from ..jit import intrinsic
+from .registers import WIDTH
 
-WIDTH = 32
+intrinsic: Any = numba.extending.intrinsic
 
 _FLOAT, _INDEX = ir.FloatType(), ir.IntType(32)
 _LANES = ir.VectorType(_FLOAT, WIDTH)
@@ -95,3 +94,19 @@ def dot(_: Any, row: Any, other: Any) -> Any:
         return builder.call(total, [_FLOAT(-0.0), product], fastmath=["reassoc", "contract"])
 
     return types.float32(_ROW, _ROW), generate
+
+
+@intrinsic
+def lowest_bit(_: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(types.boolean, True))
+
+    return types.int64(types.int64), generate
+
+
+dpotrf = types.ExternalFunction("lapack_dpotrf", types.void(*[types.voidptr] * 5))
+
+
+def type_of(name: str) -> Any:
+    cpu_target.typing_context.refresh()
+    return cpu_target.typing_context.resolve_value_type(globals()[name])

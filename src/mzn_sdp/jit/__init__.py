@@ -1,0 +1,5 @@
+"""Kernels: compiled by Numba once, and from then on run without it and without the GIL."""
+
+from .kernels import Array, compiled, kernel
+
+__all__ = ["Array", "compiled", "kernel"]

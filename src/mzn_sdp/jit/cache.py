@@ -1,0 +1,93 @@
+"""Machine code on disk. A damaged file counts as missing, so it is compiled and replaced."""
+
+import contextlib
+import hashlib
+import marshal
+import os
+import sys
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+_HERE = Path(__file__).parent
+
+
+class Code(NamedTuple):
+    """A kernel for one set of argument types."""
+
+    #: Object files, and the names that they need from outside.
+    objects: list[bytes]
+    symbols: list[str]
+    #: The `struct` formats of the arguments and of the result.
+    given: str
+    returned: str
+    as_tuple: bool
+
+
+def homes() -> list[Path]:
+    """The first that can be written holds the cache."""
+    own = os.environ.get("NUMBA_CACHE_DIR") or _HERE.parent / "__pycache__"
+    user = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    return [Path(own), Path(user, "mzn_sdp", "kernels")]
+
+
+def name_of(function: Callable[..., Any], variant: str) -> str:
+    mark = hashlib.sha256(f"{function.__module__} {variant}".encode()).hexdigest()[:24]
+    return f"{digest(function.__module__)}/{function.__name__}-{mark}.code"
+
+
+def read(name: str) -> Code | None:
+    for home in homes():
+        with contextlib.suppress(OSError):
+            stored = (home / name).read_bytes()
+            if stored[:32] == _checksum(name, stored[32:]):
+                return Code(*marshal.loads(stored[32:]))
+    return None
+
+
+def write(name: str, code: Code) -> None:
+    """If no folder takes the file, the next run compiles again."""
+    content = marshal.dumps(tuple(code))
+    for home in homes():
+        path = home / name
+        draft = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(_checksum(name, content) + content)
+            draft.replace(path)
+        except OSError:
+            with contextlib.suppress(OSError):
+                draft.unlink()
+        else:
+            return
+
+
+def _checksum(name: str, content: bytes) -> bytes:
+    return hashlib.sha256(name.encode() + content).digest()
+
+
+@cache
+def digest(name: str) -> str:
+    """Covers this folder, the module's source, and that of the modules with its kernels or tuples.
+
+    A folder for each state of those files keeps a stale bound from ever being loaded.
+    """
+    module = sys.modules[name]
+    total = hashlib.sha256(_own_digest() + Path(str(module.__file__)).read_bytes())
+    used = (
+        value
+        for value in vars(module).values()
+        if type(value).__module__.startswith(f"{__package__}.") or hasattr(value, "_fields")
+    )
+    for source in sorted({value.__module__ for value in used} - {name}):
+        if source.partition(".")[0] == __name__.partition(".")[0]:
+            total.update(digest(source).encode())
+    return total.hexdigest()[:12]
+
+
+@cache
+def _own_digest() -> bytes:
+    sources = (path.read_bytes() for path in sorted(_HERE.glob("*.py")))
+    return hashlib.sha256(b"".join(sources)).digest()

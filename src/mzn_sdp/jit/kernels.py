@@ -1,0 +1,90 @@
+"""The decorator, and how a call from Python reaches the machine code."""
+
+import ctypes
+import functools
+import struct
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from . import cache
+
+#: Arrays as a kernel sees them. Numba infers the types; the names say what is meant.
+Array = Any
+
+#: The flags of an array that Numba's type of it depends on: contiguous, aligned and writable.
+_LAYOUT = 0x503
+
+_Call = Callable[[list[Any]], Any]
+
+
+class Kernel:
+    """A function of arrays, numbers and tuples of those, that returns numbers or nothing."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        functools.update_wrapper(self, function)
+        self.function = function
+        self._calls: dict[tuple[Any, ...], _Call] = {}
+
+    def __call__(self, *arguments: Any) -> Any:
+        kinds: list[Any] = []
+        words: list[Any] = []
+        _flatten(arguments, kinds, words)
+        key = tuple(kinds)
+        call = self._calls.get(key) or self._calls.setdefault(key, self._load(arguments, key))
+        return call(words)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """What Numba sees where another kernel calls this one."""
+        from . import compiler
+
+        return compiler.type_of(self.function)
+
+    def _load(self, arguments: tuple[Any, ...], key: tuple[Any, ...]) -> _Call:
+        from . import loader
+
+        kinds = [(kind, getattr(kind, "_fields", None)) for kind in key]
+        name = cache.name_of(self.function, f"{kinds} {loader.target()}")
+        code = cache.read(name)
+        if code is None:
+            from . import compiler
+
+            code = compiler.compile_for(self.function, arguments)
+            cache.write(name, code)
+        entry = loader.load(code)
+        given, returned = struct.Struct(code.given), struct.Struct(code.returned)
+        room = ctypes.c_char * returned.size
+
+        def call(words: list[Any]) -> Any:
+            out = room()
+            if entry(given.pack(*words), out):
+                raise RuntimeError(f"the kernel {self.function.__name__} raised an exception")
+            values = returned.unpack(out)
+            return values if code.as_tuple else values[0] if values else None
+
+        return call
+
+
+def _flatten(values: tuple[Any, ...], kinds: list[Any], words: list[Any]) -> None:
+    """Append all that the types of `values` depend on, and one word for each array or number."""
+    for value in values:
+        if isinstance(value, np.ndarray):
+            kinds += value.dtype, value.ndim, value.flags.num & _LAYOUT
+            words.append(id(value))
+        elif isinstance(value, tuple):
+            kinds += type(value), len(value)
+            _flatten(value, kinds, words)
+        else:
+            kinds.append(type(value))
+            words.append(value)
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile `function` on first use."""
+    return Kernel(function)
+
+
+#: For a plain function that is only sometimes worth compiling: the same kernel each time.
+compiled = functools.cache(kernel)
