@@ -84,3 +84,10 @@ def test_scipy_imports_whole_after_its_lapack_was_borrowed():
         "print('dpotrf' in scipy.linalg.cython_lapack.__pyx_capi__, scipy.linalg.det([[2.0]]))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True 2.0\n"
+
+
+def test_arguments_of_one_type_share_their_code():
+    number, matrix = kernel(same.function), kernel(weighted_sum.function)
+    assert [number(1), number(np.int64(2))] == [1, 2]
+    assert [matrix(np.ones(shape)) for shape in ((2, 2), (1, 2), (0, 0))] == [22, 1, 0]
+    assert len(number._calls) == len(matrix._calls) == 1

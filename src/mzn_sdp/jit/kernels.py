@@ -13,8 +13,10 @@ from . import cache
 #: Arrays as a kernel sees them. Numba infers the types; the names say what is meant.
 Array = Any
 
-#: The flags of an array that Numba's type of it depends on: contiguous, aligned and writable.
-_LAYOUT = 0x503
+#: The flags of an array that Numba's type of it depends on.
+_C_ORDER, _FORTRAN_ORDER, _ALIGNED, _WRITABLE = 0x1, 0x2, 0x100, 0x400
+#: Python's numbers, which have the same type in Numba as these.
+_NUMBERS: dict[type, type] = {bool: np.bool_, int: np.int64, float: np.float64}
 
 _Call = Callable[[list[Any]], Any]
 
@@ -71,13 +73,15 @@ def _flatten(values: tuple[Any, ...], kinds: list[Any], words: list[Any]) -> Non
     """Append all that the types of `values` depend on, and one word for each array or number."""
     for value in values:
         if isinstance(value, np.ndarray):
-            kinds += value.dtype, value.ndim, value.flags.num & _LAYOUT
+            flags = value.flags.num
+            order = flags & _C_ORDER or flags & _FORTRAN_ORDER
+            kinds += value.dtype, value.ndim, order | flags & (_ALIGNED | _WRITABLE)
             words.append(id(value))
         elif isinstance(value, tuple):
             kinds += type(value), len(value)
             _flatten(value, kinds, words)
         else:
-            kinds.append(type(value))
+            kinds.append(_NUMBERS.get(type(value), type(value)))
             words.append(value)
 
 
