@@ -1,15 +1,17 @@
 % Restricts a stable set model to one part of the search. It reads only the model's x, and its own
 % names all start with mzn_sdp_. There is nothing here for a modeller to edit.
 
-% The set's weight lies between a floor and a cap.
+% The set's weight lies between a floor and a cap. A model's own objective takes the weight's place,
+% and the weights here are then 0.
 
 array[int] of int: mzn_sdp_weights;
+var int: mzn_sdp_own_objective :: no_output;
 int: mzn_sdp_floor;
 int: mzn_sdp_cap;
 
 % As a domain they cost nothing, while each inequality would repeat the sum.
 var mzn_sdp_floor..max(mzn_sdp_floor, mzn_sdp_cap): mzn_sdp_weight =
-    sum(v in index_set(mzn_sdp_weights))(mzn_sdp_weights[v] * x[v]);
+    sum(v in index_set(mzn_sdp_weights))(mzn_sdp_weights[v] * x[v]) + mzn_sdp_own_objective;
 
 constraint mzn_sdp_floor <= mzn_sdp_cap;
 

@@ -1,7 +1,8 @@
 """The public functions. They import the heavy libraries only when called."""
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from typing import Any
@@ -31,7 +32,7 @@ def solve(
     cuts: bool = False,
     resolve: bool = False,
     model: Path | None = None,
-    data: Path | Sequence[Path] = (),
+    data: Path | Sequence[Path] | Mapping[str, Any] = (),
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
@@ -45,6 +46,11 @@ def solve(
     exclude: Iterable[Hashable] | None = None,
     start: Iterable[Hashable] | Result | PathLike[str] | None = None,
     progress: Callable[[Progress], bool | None] | None = None,
+    model_text: str | None = None,
+    define: str | Sequence[str] = (),
+    label_outputs: bool = False,
+    minizinc_flags: str = "",
+    solver_flags: str = "",
 ) -> Result:
     """Find a maximum weight stable set of a graph, and prove it.
 
@@ -72,7 +78,14 @@ def solve(
     cuts, resolve
         Bound each wave by its discrepancy cut, and each subproblem by an SDP of its own.
     model, data
-        A `.mzn` file with side constraints, and its `.dzn` or `.json` files.
+        A `.mzn` file with side constraints, and its `.dzn` or `.json` files or a dictionary. An
+        array over the vertices that no data sets is filled from the attribute of that name.
+    model_text, define
+        The model itself in place of a file, and data as text, such as "budget = 2".
+    label_outputs
+        Show the model's outputs that are vertices, or are indexed by them, by label.
+    minizinc_flags, solver_flags
+        Further flags for MiniZinc and for the solver, as on a command line.
     time_limit
         Seconds for the whole run. The best set and bound so far are returned then.
     threads, seed
@@ -106,6 +119,7 @@ def solve(
     the stable set problem.
     """
     keywords = {name: value for name, value in locals().items() if name not in _NO_OPTIONS}
+    keywords["data"] = () if isinstance(data, Mapping) else data
     options = Options(**keywords | {"start": _labels_of(start)})
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function, not {type(progress).__name__}")
@@ -116,7 +130,13 @@ def solve(
     from .pipeline import solve_graph
     from .run.watcher import watched
 
-    work = partial(solve_graph, as_graph(graph, weight, log), options, clock=clock)
+    converted = as_graph(graph, weight, log)
+    if isinstance(data, Mapping) and data:
+        from .formats.attributes.python import split_data
+
+        converted, text = split_data(data, converted)
+        options = replace(options, define=(*options.define, text))
+    work = partial(solve_graph, converted, options, clock=clock)
     return (watched(work, progress, clock) if progress else work()).result
 
 
@@ -168,10 +188,11 @@ def theta(
 
 
 def read_graph(path: Path, **options: Any) -> Any:
-    """Read a graph file as a `networkx.Graph`, with exact weights in the attribute `weight`."""
+    """Read a graph file as a `networkx.Graph`, with its attributes and exact weights."""
     from .formats import load
+    from .formats.attributes.python import as_networkx
 
-    return load(path, notify=log, **options).to_networkx()
+    return as_networkx(load(path, notify=log, **options))
 
 
 def _labels_of(start: Any) -> Any:

@@ -17,6 +17,7 @@ from .graph.instance import Instance
 from .graph.selection import Selection
 from .heuristics.rounding import ranking
 from .lds.partition import subproblems
+from .methods.objective import guide, restate
 from .methods.paper import partition
 from .methods.reading import check_and_read
 from .methods.run import Run
@@ -48,7 +49,7 @@ def export(
     fixed = Selection.of(problem, options).fixed
     if fixed and options.model is None:  # The exported model has to say it, as a modeller would.
         options = replace(options, model=str(models_folder() / STOCK_NAME))
-    with Backend(options, monitor.clock, monitor.notify, fixed) as backend:
+    with Backend(options, monitor.clock, monitor.notify, fixed, graph) as backend:
         solver = Dispatcher(backend, monitor)
         run = Run(options, monitor, solver)
         scale = integer_weights(run, problem, for_minizinc=True)
@@ -56,15 +57,22 @@ def export(
         whole = Bounds().add(instance)
 
         def relax_and_partition() -> None:
+            nonlocal whole
             system = None if run.plain else check_and_read(solver, instance, reading=True)
-            partition(run, whole, system)
+            if goal := backend.goal:
+                _, system = restate(solver, goal, scale, system)
+                whole = Bounds().add(goal.search, lowest=goal.lowest)
+            if goal and goal.guided:
+                guide(run, whole, goal, system)
+            else:
+                partition(run, whole, system)
 
         supervise(relax_and_partition, run.clock)
     if run.clock.stopped or (suggested := whole.suggested) is None:
         raise KeyboardInterrupt  # Half a partition is worth nothing.
     if not scale.exact:
         monitor.notify(f"the exported weights are rounded up, in units of {float(scale.unit):g}")
-    order, jobs = ranking(whole), {}
+    instance, order, jobs = whole.instance, ranking(whole), {}
     for k in discrepancies:
         if not 0 <= k <= len(suggested):
             raise InputError(

@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+import shlex
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -60,6 +61,12 @@ class Options:
     include: tuple[Hashable, ...] | None = None
     exclude: tuple[Hashable, ...] | None = None
     start: tuple[Hashable, ...] | None = None
+    model_text: str | None = None
+    #: Data as text: MiniZinc's assignments, or a JSON object.
+    define: tuple[str, ...] = ()
+    label_outputs: bool = False
+    minizinc_flags: str = ""
+    solver_flags: str = ""
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -84,6 +91,21 @@ class Options:
         for name in ("solver", "model", "minizinc"):
             if getattr(self, name) is not None:
                 self._set(name, os.fspath(getattr(self, name)))
+        self._check_texts()
+
+    def _check_texts(self) -> None:
+        if self.model is not None and self.model_text is not None:
+            raise InputError("give either model or model_text, not both")
+        self._set("define", (self.define,) if isinstance(self.define, str) else tuple(self.define))
+        for name in ("model_text", "define", "minizinc_flags", "solver_flags"):
+            value = getattr(self, name) or ""
+            try:
+                text = "".join(value) if name == "define" else value + ""
+                if name.endswith("flags"):
+                    self._set(name, shlex.join(shlex.split(text)))
+            except (TypeError, ValueError) as error:
+                cause = str(error).lower() if isinstance(error, ValueError) else "it is no string"
+                raise InputError(f"{name} cannot be read: {cause}") from None
 
     def _check_requests(self) -> None:
         if isinstance(self.solutions, str | bool):

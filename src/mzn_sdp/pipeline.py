@@ -18,6 +18,7 @@ from .graph.selection import Selection
 from .graph.weights import Exact
 from .heuristics.greedy import greedy_set, promising_order
 from .methods.listing.listing import Listing
+from .methods.objective import restate, solve_guided
 from .methods.paper import solve_cp, solve_paper
 from .methods.reading import check_and_read
 from .methods.run import Run
@@ -95,7 +96,8 @@ def solve_graph(
 def _run(graph: Graph, options: Options, monitor: Monitor, roots: RootCache | None) -> Solved:
     problem = graph.complement() if options.clique else graph
     selection = Selection.of(problem, options)
-    with Backend(options, monitor.clock, monitor.notify, selection.fixed) as backend:
+    with Backend(options, monitor.clock, monitor.notify, selection.fixed, graph) as backend:
+        monitor.sense = backend.sense
         run = Run(options, monitor, Dispatcher(backend, monitor), roots)
         if options.unused:
             monitor.notify(
@@ -111,6 +113,8 @@ def _run(graph: Graph, options: Options, monitor: Monitor, roots: RootCache | No
         result, chosen = conclude(
             monitor, graph, task.problem, options, backend.info, confirm, task.included
         )
+    if options.label_outputs:
+        result = replace(result, outputs=backend.by_label(result.outputs, graph.labels))
     if task.listing:
         result = task.listing.added_to(result, chosen)
     return Solved(result, fractional_values(monitor, graph.n), suggested_vertices(monitor), chosen)
@@ -156,11 +160,16 @@ def _solve(run: Run, task: _Task) -> None:
     problem, monitor = task.problem, run.monitor
     scale = replace(integer_weights(run, problem), offset=task.offset)
     instance = Instance.from_edges(scale.integers, problem.edges)
-    whole = _open_account(run, instance, scale)
+    # A bound on the weight may be none on a model's own objective, so that is read first.
+    whole = None if monitor.sense else _open_account(run, instance, scale)
     system = None
     if run.solver and not run.plain:
         reading = run.options.method != "cp" or task.listing is not None
         system = check_and_read(run.solver, instance, reading)
+        monitor.sense = run.solver.backend.sense
+        if monitor.sense:
+            return _solve_for_objective(run, run.solver, scale, system, task.start)
+    whole = whole or _open_account(run, instance, scale)
     if task.start is not None:
         offer_start(run, whole, task.start)
     _solve_scaled(run, whole, scale, system)
@@ -178,10 +187,29 @@ def _solve(run: Run, task: _Task) -> None:
         task.listing.search(best.vertices, scale, system)
 
 
-def _open_account(run: Run, instance: Instance, scale: Scale) -> Component:
+def _solve_for_objective(
+    run: Run, solver: Dispatcher, scale: Scale, system: System | None, start: Ints | None
+) -> None:
+    if (goal := solver.backend.goal) is None:  # The clock stopped first.
+        return
+    if run.options.solutions or run.options.cover:
+        flag = "--solutions" if run.options.solutions else "--cover"
+        raise InputError(f"{flag} goes by weight, so the model must end in `maximize objective`")
+    scale, system = restate(solver, goal, scale, system)
+    whole = _open_account(run, goal.search, scale, goal.lowest)
+    if start is not None:
+        offer_start(run, whole, start)
+    if goal.guided and goal.given.n and run.options.method != "cp":
+        with blas_threads(1):
+            solve_guided(run, whole, goal, system)
+    else:
+        _solve_scaled(run, whole, scale, system)
+
+
+def _open_account(run: Run, instance: Instance, scale: Scale, lowest: int = 0) -> Component:
     """The whole problem, with what is known of it at once."""
     method, bounds = run.options.method, Bounds()
-    whole = bounds.add(instance)
+    whole = bounds.add(instance, lowest=lowest)
     if run.plain and method == "hybrid":
         whole.offer(greedy_set(instance, promising_order(instance)))
     elif len(instance.edges) <= _SMALL:

@@ -39,7 +39,8 @@ def test_version():
 
 
 def test_each_option_has_a_flag():
-    names = {field.name.replace("_", "-") for field in dataclasses.fields(Options)} - {"download"}
+    names = {field.name.replace("_", "-") for field in dataclasses.fields(Options)}
+    names -= {"download", "model-text"}
     assert {f"--{name}" for name in [*names, "no-download"]} <= flags_of("solve")
 
 

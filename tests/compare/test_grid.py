@@ -68,9 +68,10 @@ def test_new_labels_make_another_run(files):
 def test_each_option_that_can_change_a_result_makes_another_run(files):
     others = {"granularity": "subproblem", "sdp": "scs", "formulation": "lifted"}
     others |= {"minizinc": "other", "runtime": "portable"}
+    others |= {"minizinc_flags": "-O2", "solver_flags": "-a"}
     before = only_run().identity
     for field in dataclasses.fields(Options):
-        if field.name not in ("solver", "method", "model", "data", "seed"):
+        if field.name not in ("solver", "method", "model", "model_text", "data", "define", "seed"):
             value = not field.default if isinstance(field.default, bool) else 7
             after = only_run(**{field.name: others.get(field.name, value)}).identity
             assert (after.key == before.key) == (field.name == "download"), field.name

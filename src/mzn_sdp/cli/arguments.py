@@ -26,6 +26,15 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "default": [],
         "help": "a .dzn or .json file for the model; may be repeated",
     },
+    "define": {
+        "metavar": "'NAME=VALUE'",
+        "action": "append",
+        "default": [],
+        "help": "data for the model, as in -D 'budget=2'; may be repeated",
+    },
+    "label_outputs": {"action": "store_true", "help": "show vertices in the outputs by label"},
+    "minizinc_flags": {"metavar": "FLAGS", "help": "for MiniZinc, as in --minizinc-flags=-O2"},
+    "solver_flags": {"metavar": "FLAGS", "help": "for the solver, written in the same way"},
     "seed": {"type": int, "metavar": "N", "help": "the random seed (default: %(default)s)"},
     "clique": {"action": "store_true", "help": "look for a clique instead of a stable set"},
     "time_limit": {
@@ -88,9 +97,8 @@ def add_options(
     """Add the flags for these fields of `Options`, under one heading of the help."""
     group = parser.add_argument_group(title)
     for name in names:
-        group.add_argument(
-            _flag(name), dest=name, **{"default": getattr(Options, name), **_FLAGS[name]}
-        )
+        flags = ["-D"] * (name == "define") + [_flag(name)]
+        group.add_argument(*flags, dest=name, **{"default": getattr(Options, name), **_FLAGS[name]})
     return group
 
 
@@ -101,6 +109,7 @@ def add_tuning_arguments(parser: argparse.ArgumentParser) -> None:
     add_options(parser, "the search", "max_discrepancy", "granularity", "leaf_size")
     add_options(parser, "the SDP", "sdp", "formulation", "cuts", "resolve")
     add_options(parser, "MiniZinc", "free_search", "minizinc", "runtime", "download")
+    add_options(parser, "passed on", "minizinc_flags", "solver_flags")
 
 
 def options_from(args: argparse.Namespace, **overrides: Any) -> Options:
@@ -130,6 +139,9 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--weights", metavar="FILE", help="a second file with the vertex weights")
     group.add_argument(
+        "--attributes", metavar="FILE", help="a table of vertex attributes, matched by label"
+    )
+    group.add_argument(
         "--weight-attribute", metavar="NAME", help="the attribute or column with the weights"
     )
     group.add_argument(
@@ -139,7 +151,9 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         help="the columns with an edge's ends, by name or counted from 1 (default: detected)",
     )
     group.add_argument(
-        "--label-column", metavar="NAME", help="the column of --weights with the labels"
+        "--label-column",
+        metavar="NAME",
+        help="the column of --weights or --attributes with the labels",
     )
     group.add_argument(
         "--label-attribute", metavar="NAME", help="the vertex attribute with the labels"
@@ -155,7 +169,7 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
 def input_keywords(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `formats.load`."""
     names = ("format", "weights", "weight_attribute", "encoding", "header")
-    columns = ("columns", "label_column", "label_attribute")
+    columns = ("columns", "label_column", "label_attribute", "attributes")
     return {name: getattr(args, name) for name in names + columns}
 
 

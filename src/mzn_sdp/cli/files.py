@@ -91,7 +91,7 @@ def check_outputs(args: argparse.Namespace, *names: str) -> None:
 
 
 def _inputs(args: argparse.Namespace) -> list[Hashable]:
-    names = ("graph", "weights", "model", "solver", "minizinc")
+    names = ("graph", "weights", "attributes", "model", "solver", "minizinc")
     paths = [*(getattr(args, name, None) for name in names), *getattr(args, "data", ())]
     if "-" in paths:
         with contextlib.suppress(OSError, AttributeError):  # Standard input may be no file.

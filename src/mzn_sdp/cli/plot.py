@@ -91,26 +91,37 @@ def draw(graph: Graph, solved: "Solved", name: str) -> Figure:
     return figure
 
 
+def _measure(result: Result) -> tuple[str, float | None]:
+    """What the bound refers to, and the best set's value of it."""
+    return ("objective", result.objective) if result.sense else ("weight", result.weight)
+
+
 def _title(result: Result, name: str) -> str:
+    measure, value = _measure(result)
     if result.weight is None:
         state = "infeasible" if result.status == Status.INFEASIBLE else "no set found"
     elif result.status == Status.OPTIMAL:
-        state = f"weight {result.weight:.13g}, proven optimal"
+        state = f"{measure} {value:.13g}, proven optimal"
     else:
         gap = "" if result.gap is None else f", gap {percentage(result.gap)}"
-        state = f"weight {result.weight:.13g}, not proven{gap}"
+        state = f"{measure} {value:.13g}, not proven{gap}"
     return f"{_clipped(name, 40)}: {state}"
 
 
 def _draw_history(axes: Axes, result: Result) -> None:
     points = result.history
     end = max([result.stats.total_time, 1e-3, *(point.seconds for point in points)])
-    points = [*points, Progress(end, "done", result.weight, result.upper_bound)]
+    measure, value = _measure(result)
+    side = "lower" if result.sense == "minimize" else "upper"
+    points = [*points, Progress(end, "done", value, result.upper_bound)]
     times = [point.seconds for point in points]
     weights = np.array([point.weight for point in points], float)
     bounds = np.array([point.upper_bound for point in points], float)
 
-    for values, colour, label in ((bounds, _BOUND, "upper bound"), (weights, _WEIGHT, "best set")):
+    for values, colour, label in (
+        (bounds, _BOUND, f"{side} bound"),
+        (weights, _WEIGHT, "best set"),
+    ):
         if np.isfinite(values).any():
             axes.step(times, values, where="post", color=colour, linewidth=2, label=label)
             axes.plot(end, values[-1], "o", color=colour, markersize=5, clip_on=False)
@@ -123,8 +134,8 @@ def _draw_history(axes: Axes, result: Result) -> None:
     else:
         axes.set(xlim=(0, end * 1.01), xlabel="seconds")
     _shade_phases(axes, points)
-    axes.set_ylabel("weight")
-    axes.set_title("Weight and bound over time")
+    axes.set_ylabel(measure)
+    axes.set_title(f"{measure.capitalize()} and bound over time")
     if limits := _weight_range(weights, bounds, result.sdp_bound):
         axes.set_ylim(limits)
         whole = all(isinstance(point.weight, int | None) for point in points)

@@ -71,7 +71,7 @@ def describe(point: Progress, clock: Clock) -> str:
     if bound is not None:
         parts.append(f"bound {bound:.12g}")
     if weight is not None and bound is not None:
-        parts.append(f"gap {percentage((bound - weight) / (max(abs(bound), abs(weight)) or 1))}")
+        parts.append(f"gap {percentage(abs(bound - weight) / (max(abs(bound), abs(weight)) or 1))}")
     limit = f" of {clock.limit:g}" if clock.limit < float("inf") else ""
     parts.append(f"{clock.elapsed():.1f}{limit} s")
     return "   ".join(parts)

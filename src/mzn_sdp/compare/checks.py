@@ -19,16 +19,16 @@ class Conflict(NamedTuple):
 
 
 def conflicts(rows: Sequence[Row]) -> list[Conflict]:
-    """Hold each run's claims against the heaviest set that any run found for its problem."""
+    """Hold each run's claims against the best set that any run found for its problem."""
     found = []
     for same_problem in grouped(rows, lambda row: row.run.problem).values():
         solved = [row for row in same_problem if row.weight is not None]
         if not solved:
             continue
-        best = max(solved, key=lambda row: (row.weight, row.proven))
+        best = max(solved, key=lambda row: (row.score, row.proven))
         for row in same_problem:
             if claim := _refuted_claim(row, best):
-                message = f"{best.run.graph}: {best.label} found weight {best.weight}"
+                message = f"{best.run.graph}: {best.label} found {best.measure} {best.objective}"
                 found.append(Conflict(f"{message}, but {row.label} claims {claim}", (best, row)))
     return found
 
@@ -36,11 +36,11 @@ def conflicts(rows: Sequence[Row]) -> list[Conflict]:
 def _refuted_claim(row: Row, best: Row) -> str | None:
     if row.status == Status.INFEASIBLE:
         return "that there is no solution"
-    if row.status == Status.OPTIMAL and exceeds(best.weight, row.weight):
-        return f"the optimum {row.weight}"
-    if exceeds(best.weight, row.bound):
-        return f"the upper bound {row.bound}"
-    if exceeds(best.weight, row.data.get("sdp_bound")):
+    if row.status == Status.OPTIMAL and exceeds(best.score, row.score):
+        return f"the optimum {row.objective}"
+    if exceeds(best.score, row.signed(row.bound)):
+        return f"the {'lower' if row.signed(1) == -1 else 'upper'} bound {row.bound}"
+    if exceeds(best.score, row.signed(row.data.get("sdp_bound"))):
         return f"the SDP bound {row.data['sdp_bound']}"
     return None
 

@@ -27,10 +27,11 @@ _NOT_A_GRAPH = re.compile(
 
 
 class Model(NamedTuple):
-    """A `.mzn` file, or None for the stock model, with its data files."""
+    """A `.mzn` file, or None for the stock model, with its data files and its data as text."""
 
     path: str | None
     data: tuple[str, ...] = ()
+    define: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def build(
     """The runs, each once. The solvers vary fastest, so a comparison cut short is still even."""
     digests = {name: _graph_digest(graph) for name, graph in graphs.items()}
     model_names = _model_names(models)
-    model_files = {model: ModelFiles.read(model.path, model.data) for model in model_names}
+    model_files = {model: ModelFiles.read(*model) for model in model_names}
     solver_names = short_names(_distinct(solvers))
     solver_files = {solver: SolverFile.read(solver) for solver in solver_names}
     runs = []
@@ -80,7 +81,13 @@ def build(
     ):
         files = Snapshot(model_files[model], solver_files[solver])
         options = replace(
-            shared, solver=solver, method=method, model=model.path, data=model.data, seed=seed
+            shared,
+            solver=solver,
+            method=method,
+            model=model.path,
+            data=model.data,
+            define=model.define,
+            seed=seed,
         )
         identity = Identity(
             graph=name,
@@ -90,7 +97,7 @@ def build(
             seed=seed,
             graph_sha256=digests[name],
             model_sha256=files.model.model_sha256,
-            data_sha256=files.model.data_sha256,
+            data_sha256=files.model.data_digest(graphs[name]),
             solver_sha256=files.solver.sha256 if files.solver else None,
             options=settings_of(options),
         )
@@ -119,8 +126,10 @@ def _model_names(models: Sequence[Model]) -> dict[Model, str]:
     names: dict[Model, str] = {}
     for model in models:
         name = files[model.path] if model.path else STOCK
-        if model.data and any(other.path == model.path and other != model for other in models):
-            name = " + ".join([name, *(files[path] for path in model.data)])
+        if any(other.path == model.path and other != model for other in models):
+            name = " + ".join(
+                [name, *(files[path] for path in model.data), *map(printable, model.define)]
+            )
         if name not in names.values():
             names[model] = name
     return names
@@ -128,7 +137,10 @@ def _model_names(models: Sequence[Model]) -> dict[Model, str]:
 
 def _graph_files(path: str, keywords: dict[str, Any]) -> Iterator[str]:
     """A folder's .dzn and .json files are a model's data, unless --format says otherwise."""
-    weights, suffix = keywords["weights"], f".{keywords.get('format')}"
+    tables = {
+        os.path.realpath(file) for key in ("weights", "attributes") if (file := keywords.get(key))
+    }
+    suffix = f".{keywords.get('format')}"
     if path == "-" or not os.path.isdir(path):
         yield path
         return
@@ -137,7 +149,7 @@ def _graph_files(path: str, keywords: dict[str, Any]) -> Iterator[str]:
         for file in sorted(Path(path).iterdir(), key=_natural_order)
         if file.is_file()
         and (file.suffix.lower() == suffix or not _NOT_A_GRAPH.fullmatch(file.name))
-        and not (weights and os.path.realpath(weights) == os.path.realpath(file))
+        and os.path.realpath(file) not in tables
     ]
     if not files:
         raise InputError(

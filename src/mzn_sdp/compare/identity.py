@@ -9,7 +9,7 @@ from ..options import Options
 from ..result import json_options
 
 #: These have fields of their own in an `Identity`, or cannot change a result.
-_NOT_SETTINGS = ("solver", "method", "model", "data", "seed", "download")
+_NOT_SETTINGS = ("solver", "method", "model", "model_text", "data", "define", "seed", "download")
 _DEFAULTS = asdict(Options())
 STOCK = "stock"
 

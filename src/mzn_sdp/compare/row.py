@@ -56,6 +56,23 @@ class Row:
         return self.data.get("weight")
 
     @property
+    def objective(self) -> Number | None:
+        """What the bounds refer to."""
+        return self.data.get(self.measure)
+
+    @property
+    def measure(self) -> str:
+        return "objective" if self.data.get("sense") else "weight"
+
+    def signed(self, value: Number | None) -> Number | None:
+        """An objective or a bound of this run's problem, turned so that more is better."""
+        return -value if value and self.data.get("sense") == "minimize" else value
+
+    @property
+    def score(self) -> Number | None:
+        return self.signed(self.objective)
+
+    @property
     def bound(self) -> Number | None:
         return self.data.get("upper_bound")
 

@@ -10,6 +10,8 @@ from pathlib import Path
 
 from ..cp.model.files import STOCK_ITEMS, Model
 from ..cp.runtime.solvers import read_configuration
+from ..formats.attributes.values import find
+from ..graph.graph import Graph
 from ..options import Options
 from .identity import digest
 
@@ -31,10 +33,14 @@ class ModelFiles:
     data: tuple[Copy, ...] = ()
     model_sha256: str | None = None
     data_sha256: str | None = None
+    #: The arrays that a graph's attributes are to fill.
+    unset: tuple[str, ...] = ()
 
     @classmethod
-    def read(cls, path: str | None, data: tuple[str, ...]) -> "ModelFiles":
-        model = Model(Options(model=path, data=data))
+    def read(
+        cls, path: str | None, data: tuple[str, ...], define: tuple[str, ...] = ()
+    ) -> "ModelFiles":
+        model = Model(Options(model=path, data=data, define=define))
         if not model.custom:
             return cls()
         texts = model.copies()
@@ -44,7 +50,13 @@ class ModelFiles:
             tuple(Copy(file.name, texts[file.name], str(file.path)) for file in model.data),
             digest(own),
             digest([file.text for file in model.data]) if model.data else None,
+            tuple(array.name for array in model.names.unset_arrays()),
         )
+
+    def data_digest(self, graph: Graph) -> str | None:
+        """Of the data, and of those attributes of the graph that the model reads."""
+        columns = [column for name in self.unset if (column := find(graph.attributes, name))]
+        return digest([self.data_sha256, repr(columns)]) if columns else self.data_sha256
 
 
 @dataclass(frozen=True)
@@ -93,6 +105,7 @@ class Snapshot:
             solver=str(folder / self.solver.copy.name) if self.solver else options.solver,
             model=str(folder / self.model.files[0].name) if self.model.files else None,
             data=tuple(str(folder / copy.name) for copy in self.model.data),
+            define=(),  # It is among the copies.
         )
 
     def in_users_terms(self, message: str, folder: Path) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from ..graph.arrays import Ints, Mask
 from ..run.bounds import Solution
 from .job import Job
+from .model.goal import Goal
 
 
 class Rejected(Exception):
@@ -22,7 +23,7 @@ class WrongModel(Rejected):
         self.diagnosis = diagnosis
 
 
-def checked(values: dict[str, Any], job: Job) -> Solution:
+def checked(values: dict[str, Any], job: Job, goal: Goal | None = None) -> Solution:
     """The solution that MiniZinc's output `values` describe. Raises Rejected."""
     instance = job.instance
     x = values.get("mzn_sdp_x")
@@ -38,7 +39,12 @@ def checked(values: dict[str, Any], job: Job) -> Solution:
         )
     weight = instance.weight_of(vertices)
     objective = values.get("mzn_sdp_objective")
-    if objective != weight:
+    if goal:
+        value = objective - goal.offset if isinstance(objective, int) else math.inf
+        if value > weight or (goal.linear and value < weight):
+            raise Rejected(f"the set cannot have the objective {str(objective)[:40]}")
+        weight = int(value)
+    elif objective != weight:
         raise WrongModel(
             f"a set of weight {weight} has the objective {str(objective)[:40]}",
             "its objective is no longer the set's weight",
@@ -46,7 +52,8 @@ def checked(values: dict[str, Any], job: Job) -> Solution:
     if not _in_job(chosen, vertices, weight, job):
         raise Rejected("the set lies outside the subproblem")
     own = (name for name in values if not name.startswith("mzn_sdp_"))
-    return Solution(vertices, {n: _plain(values[n]) for n in own if n not in ("x", "objective")})
+    outputs = {name: _plain(values[name]) for name in own if name not in ("x", "objective")}
+    return Solution(vertices, outputs, weight)
 
 
 def _in_job(chosen: Mask, vertices: Ints, weight: int, job: Job) -> bool:

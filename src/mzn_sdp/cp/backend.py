@@ -4,13 +4,14 @@ import contextlib
 import math
 import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..errors import MznSdpError
 from ..graph.arrays import Ints
+from ..graph.graph import Graph
 from ..graph.instance import Instance
 from ..notices import Notify
 from ..options import Options
@@ -26,6 +27,8 @@ from .flatten import flatten
 from .job import Job, Outcome
 from .model.data import job_data, render
 from .model.flatzinc import FlatModel
+from .model.goal import Goal
+from .model.labels import by_label, order_notice
 from .model.library import Library
 from .runtime.transcript import Transcript
 
@@ -47,18 +50,39 @@ class Backend:
         clock: Clock,
         notify: Notify,
         fixed: Mapping[int, bool] | None = None,
+        graph: Graph | None = None,
     ) -> None:
-        """A custom model gets a constraint for the vertices that are `fixed` in or out."""
-        caller = self.caller = Caller(options, clock, notify, fixed)
+        """A custom model gets a constraint for the vertices that are `fixed` in or out.
+
+        The `graph`, as given, has the labels and the attributes that a model may use.
+        """
+        caller = self.caller = Caller(options, clock, notify, fixed, graph)
         self.custom = caller.model.custom
         #: The sum of |weight| of a job's instance may not exceed this.
         self.integer_limit = caller.route.solver.integer_limit
         #: Whether the modeller's own text or data mentions `weight` or `objective`.
         self.reads_weights = caller.model.reads_weights
+        self.objective_reads_weights = caller.model.sense and caller.model.objective_reads_weights
         self._checked: check.Checked | None = None
-        #: For each set that a job returned, the values of the modeller's other variables.
-        self._returned: dict[bytes, Sequence[int]] = {}
-        self._verdicts: dict[bytes, Verdict] = {}
+        #: For each set that a job returned, its best value and the modeller's other variables.
+        self._returned: dict[bytes, tuple[int, Sequence[int]]] = {}
+        self._verdicts: dict[tuple[bytes, int | None], Verdict] = {}
+        self._lock = threading.Lock()
+        if self.custom and graph and (notice := order_notice(caller.model.names, graph)):
+            notify(notice)
+
+    @property
+    def goal(self) -> Goal | None:
+        """The model's own objective, once `check_model` has read it."""
+        return self._checked.goal if self._checked else None
+
+    @property
+    def sense(self) -> str | None:
+        """As in a result. `check_model` may find that the objective is the weight after all."""
+        return None if self._checked and not self.goal else self.caller.model.sense
+
+    def by_label(self, outputs: dict[str, Any], labels: Sequence[Hashable]) -> dict[str, Any]:
+        return by_label(outputs, self.caller.model.names, labels)
 
     @property
     def info(self) -> SolverInfo:
@@ -111,8 +135,11 @@ class Backend:
         This works for a short while after the clock has stopped, too.
         """
         caller, key = self.caller, b"any" if vertices is None else _key(vertices)
-        if key in self._verdicts:
-            return self._verdicts[key]
+        value, own = self._returned.get(key, (None, ()))
+        if vertices is not None and (goal := self.goal) and value is None:
+            value = goal.search.weight_of(np.unique(vertices))
+        if (key, value) in self._verdicts:
+            return self._verdicts[key, value]
         if self._checked is None:
             return Verdict(None, "the model was not read in time")
         returned = key in self._returned
@@ -130,10 +157,9 @@ class Backend:
             seconds = _REFUTE_SECONDS
         else:
             vertices = np.unique(vertices).astype(np.int64)
-        own = self._returned.get(key, ())
-        verdict = confirm(caller, self._checked, vertices, own, seconds, stopped)
+        verdict = confirm(caller, self._checked, vertices, own, value, seconds, stopped)
         if verdict.accepted is not None:
-            self._verdicts[key] = verdict
+            self._verdicts[key, value] = verdict
         return verdict._replace(returned=returned)
 
     def run(
@@ -164,22 +190,22 @@ class Backend:
             return cancelled or ended() or time.monotonic() >= deadline + grace
 
         def accept(values: dict[str, Any]) -> None:
-            solution, weigh = checked(values, job), job.instance.weight_of
+            solution = checked(values, job, self.goal)
             if (
                 job.each
                 or outcome.best is None
-                or weigh(solution.vertices) > weigh(outcome.best.vertices)
+                or (solution.value or 0) > (outcome.best.value or 0)
             ):
                 outcome.best = solution
                 if self.custom:
-                    self._returned[_key(solution.vertices)] = values.get("mzn_sdp_own", ())
+                    self._remember(solution, values.get("mzn_sdp_own", ()))
                 if on_solution is not None:
                     on_solution(solution)
 
         opened, solver = caller.opened, caller.route.solver
-        solver.check_weights(job.instance)
+        solver.check_weights(self.goal.given if self.goal else job.instance)
         try:
-            data = job_data(job, opened.interface, stopped)
+            data = job_data(job, opened.interface, stopped, self.goal)
             main = render(
                 "solve.mzn", opened=opened.name, annotations=opened.annotations, each=job.each
             )
@@ -204,6 +230,12 @@ class Backend:
             outcome, transcript, late=left <= 0, nearly_late=left < 0.05 + limit / 10 < math.inf
         )
         return outcome
+
+    def _remember(self, solution: Solution, own: Sequence[int]) -> None:
+        key, value = _key(solution.vertices), solution.value or 0
+        with self._lock:
+            if not (self.goal and key in self._returned and value < self._returned[key][0]):
+                self._returned[key] = value, own
 
     def _conclude(
         self, outcome: Outcome, transcript: Transcript, late: bool, nearly_late: bool

@@ -2,11 +2,13 @@
 
 import contextlib
 import itertools
+import shlex
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+from ..graph.graph import Graph
 from ..notices import Notify
 from ..options import Options
 from ..run.clock import Clock, Stopped
@@ -27,10 +29,15 @@ class Caller:
     """What solving a job and checking a model have in common. Safe across threads."""
 
     def __init__(
-        self, options: Options, clock: Clock, notify: Notify, fixed: Mapping[int, bool] | None
+        self,
+        options: Options,
+        clock: Clock,
+        notify: Notify,
+        fixed: Mapping[int, bool] | None,
+        graph: Graph | None,
     ) -> None:
         self.options, self.clock, self.notify = options, clock, notify
-        self.model = Model(options, fixed)
+        self.model = Model(options, fixed, graph)
         #: What jobs run, and on which route. The check of a custom model may replace both.
         self.opened = open_model(self.model)
         self.workspace = Workspace()
@@ -42,12 +49,22 @@ class Caller:
             self.route = self.chosen = Route.to(*choose(options, self.workspace, clock, notify))
             for notice in self.route.solver.lacks(options):
                 notify(notice)
+            if options.minizinc_flags or options.solver_flags:
+                notify("a proof also rests on your flags, which must not make the search inexact")
         except BaseException:
             self.workspace.close()
             raise
 
     def stopped(self) -> bool:
         return self.clock.stopped or self.workspace.closed
+
+    @property
+    def own_flags(self) -> list[str]:
+        """The user's flags for a search. Only those for MiniZinc go to the other calls too."""
+        words = shlex.split(self.options.solver_flags)
+        if self.route.solver.program:  # A solver inside MiniZinc takes its flags directly.
+            words = [part for word in words for part in ("--fzn-flag", word)]
+        return shlex.split(self.options.minizinc_flags) + words
 
     def runtimes(self, even_if_excluded: bool = False) -> Iterator[Runtime]:
         """The chosen runtime, and then the other one if it is at hand and --runtime allows it."""
@@ -74,7 +91,10 @@ class Caller:
         """A file that MiniZinc was to write. Raises Stopped."""
         with self.workspace.open() as folder:
             path = folder / name
-            return path.read_text("utf-8", "replace") if path.is_file() else None
+            if not path.is_file():
+                return None
+            # It writes a carriage return in a string as it is, and cannot read that back.
+            return path.read_bytes().decode("utf-8", "replace").replace("\r", "\\x0d")
 
     def solve(
         self,
@@ -93,7 +113,7 @@ class Caller:
 
         with self._files(route, opened, main, data, stopped) as files:
             settings = {**route.library.settings, **settings}
-            return solve(route, files, stopped, on_solution, deadline, **settings)
+            return solve(route, files, stopped, on_solution, deadline, self.own_flags, **settings)
 
     def ask(
         self,
@@ -107,7 +127,8 @@ class Caller:
     ) -> Transcript:
         """`call_directly` on a `main` text beside `opened`. Raises Stopped."""
         with self._files(route, opened, main, data, stopped) as files:
-            arguments = [*as_words(route.library.settings), *flags, opened.name, *files]
+            own = shlex.split(self.options.minizinc_flags)
+            arguments = [*as_words(route.library.settings), *own, *flags, opened.name, *files]
             transcript = call_directly(route, arguments, stopped, on_output)
         if transcript.stopped:
             raise Stopped

@@ -7,7 +7,7 @@ import contextlib
 import re
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from .flatten import Flattened, flatten
 from .job import Job
 from .model.data import job_data, render
 from .model.files import Model
+from .model.goal import Goal, is_the_weight, read_goal, require_whole
 from .model.library import Library
 from .model.opening import Opened, open_flattened, open_model
 from .model.ranges import Sizes, sizes
@@ -43,6 +44,8 @@ class Checked:
     sizes: Sizes
     #: Whether it has only linear rows and clauses, as read and as the solver gets it.
     plain: bool
+    #: None if the objective is the set's weight.
+    goal: Goal | None = None
 
     def fits(self, route: Route) -> bool:
         return _largest(self.sizes, route) <= route.solver.largest
@@ -66,14 +69,26 @@ def check_model(caller: Caller, instance: Instance) -> Checked:
         caller.notify(notice)
     if caller.model.edited:
         _seek_counterexample(caller, instance, found.flattened.source)
-    return found
+    return replace(found, goal=_goal(caller.model, found))
+
+
+def _goal(model: Model, found: Checked) -> Goal | None:
+    if model.sense is None:
+        return None
+    flat = found.flattened.model
+    goal = read_goal(flat, found.instance, found.route.solver.largest, model.solve_place)
+    # A copy of the stock model may spell the weight out, and its results stay in the user's units.
+    declared = (item.declared() for item in model.solve_items[0][0].items)
+    copied = model.sense == "maximize" and any(name and name.text == "x" for name in declared)
+    return None if copied and is_the_weight(goal, flat) else goal
 
 
 def refusal(model: Model, reason: Rejected) -> InputError:
     why = f"{reason.diagnosis} ({reason})" if isinstance(reason, WrongModel) else reason
     return InputError(
         f"{model.entry.path} is refused because {why}: "
-        "keep x, the objective and the edge constraint as stable_set.mzn has them"
+        "keep x, `objective` and the edge constraint as stable_set.mzn has them, and state any "
+        "other objective in the solve item"
     )
 
 
@@ -125,9 +140,11 @@ class _Check:
     def _attempt(self, route: Route) -> Checked:
         caller, instance = self._caller, self._instance
         flattened = self._read(route)
+        if caller.model.sense:
+            require_whole(flattened.model, caller.model.solve_place)
         opened, given = flattened.source, flattened.model
         if flattened.exact:
-            opened = open_flattened(flattened.model, "exact.mzn", caller.model.edited)
+            opened = open_flattened(flattened.model, "exact.mzn", caller.model)
         if route.library is Library.OWN and opened is flattened.source:
             given = self._flatten(route).model
         reach = sizes(given)
@@ -227,7 +244,8 @@ def _seek_counterexample(caller: Caller, instance: Instance, source: Opened) -> 
     job = Job(instance, np.arange(instance.n))
     neighbours = map(instance.neighbours, range(instance.n))
     later = [(others[others > v] + 1).tolist() for v, others in enumerate(neighbours)]
-    main = render("probe.mzn", later=later, opened=source.name)
+    own_objective = caller.model.sense is not None
+    main = render("probe.mzn", later=later, opened=source.name, own_objective=own_objective)
     data = job_data(job, source.interface, caller.stopped)
     deadline = time.monotonic() + min(_PROBE_SECONDS, caller.clock.remaining() / 4)
 

@@ -7,6 +7,7 @@ then mostly evaluates the constraints, where the search had them translated and 
 import json
 import time
 from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -35,11 +36,17 @@ def confirm(
     found: Checked,
     vertices: Ints | None,
     own: Sequence[int],
+    value: int | None,
     seconds: float,
     stopped: Callable[[], bool],
 ) -> Verdict:
-    """Whether the model accepts `vertices`, or any set for None. Each route gets `seconds`."""
-    instance, reason = found.instance, "no time was left"
+    """Whether the model accepts `vertices`, or any set for None. Each route gets `seconds`.
+
+    Under the model's own objective, it must accept the set with this `value`.
+    """
+    goal, reason = found.goal, "no time was left"
+    instance = goal.search if goal else found.instance
+    worth = None if goal is None or value is None else goal.worth(value)
     if vertices is not None and not instance.is_stable(vertices):
         return Verdict(False, "the graph itself")
     only = (
@@ -55,10 +62,14 @@ def confirm(
             return stopped() or time.monotonic() > deadline
 
         try:
-            values = _Question(caller, route, found, late).answer(vertices, own)
+            values = _Question(caller, route, found, late, worth).answer(vertices, own)
             if values is None:
                 return Verdict(False, str(route))
-            return Verdict(True, str(route), checked(values, job).outputs)
+            if goal and value is None:
+                return Verdict(True, str(route))
+            if goal and value is not None:  # A constraint has seen to it, in this route's units.
+                values["mzn_sdp_objective"] = value + goal.offset
+            return Verdict(True, str(route), checked(values, job, goal).outputs, value=value)
         except Stopped:
             reason = "it ran out of time"
             if vertices is None or stopped():
@@ -94,8 +105,15 @@ class _Question:
     """Raises MznSdpError if the route cannot answer, and Stopped."""
 
     def __init__(
-        self, caller: Caller, route: Route, found: Checked, stopped: Callable[[], bool]
+        self,
+        caller: Caller,
+        route: Route,
+        found: Checked,
+        stopped: Callable[[], bool],
+        worth: Fraction | None,
     ) -> None:
+        #: The objective that a solution must have.
+        self._worth = worth
         self._caller, self._route, self._found, self._stopped = caller, route, found, stopped
 
     def answer(self, vertices: Ints | None, own: Sequence[int]) -> Values | None:
@@ -110,9 +128,11 @@ class _Question:
         again = flatten(caller, reading, source, found.instance, self._stopped, outputs=True)
         if again.exact is None:
             return self._solve(source, vertices, own)
+        if self._worth is not None:
+            self._worth = (self._worth - again.model.constant) / again.model.unit
         shown = printing.output_variables(again.exact)
         name = f"exact-{route.runtime.kind}-{route.library}.mzn"
-        values = self._solve(open_flattened(again.model, name, False, shown), vertices, own)
+        values = self._solve(open_flattened(again.model, name, caller.model, shown), vertices, own)
         if values is None:
             return None
         outputs = Opened(
@@ -121,12 +141,15 @@ class _Question:
         return self._ask(outputs, "solve satisfy;", printing.output_data(again.exact, values), [])
 
     def _solve(self, opened: Opened, vertices: Ints | None, own: Sequence[int]) -> Values | None:
-        instance = self._found.instance
+        instance, worth = self._found.instance, self._worth
+        if worth is not None and worth.denominator != 1:
+            return None
         data = graph_data(
             instance, opened.interface, self._stopped, taken=vertices, allowed=vertices
         )
         x = [] if vertices is None else np.isin(np.arange(instance.n), vertices).tolist()
         data += f"mzn_sdp_given_x = {json.dumps(x)};\nmzn_sdp_given_own = {array(own)};\n"
+        data += f"mzn_sdp_given_objective = {array([] if worth is None else [worth])};\n"
         return self._ask(opened, template("confirm.mzn"), data, ["--output-mode", "json"])
 
     def _ask(self, opened: Opened, main: str, data: str, flags: list[str]) -> Values | None:

@@ -12,6 +12,7 @@ from ..errors import InputError
 from .backend import Backend
 from .job import Job
 from .model.data import job_data, render
+from .model.files import GRAPH_NAME
 from .runtime.route import as_words
 
 #: Lists what an export wrote, so that the next one can tell those files from the user's.
@@ -30,17 +31,22 @@ def write_jobs(
     texts = model.copies() | route.library.files
     # A model with decimals runs in its exact form, which includes no source.
     exact = model.entry.name not in opened.texts
-    texts |= opened.texts if exact else {}
-    entry = opened.name if exact else model.entry.name
-    texts["run.mzn"] = render("export.mzn", entry=entry, exact=exact)
+    texts |= opened.texts if exact or backend.goal else {}
+    if backend.goal:  # A job's cap is on the objective, which only the opened model has a name for.
+        texts["run.mzn"] = render("solve.mzn", opened=opened.name, annotations=opened.annotations)
+    else:
+        entry = opened.name if exact else model.entry.name
+        graph = GRAPH_NAME if model.graph_text and not exact else None
+        texts["run.mzn"] = render("export.mzn", entry=entry, exact=exact, graph=graph)
     solver = str(route.solver.file or options.solver)
     flags = as_words(route.library.settings | route.solver.settings(options, options.threads or 1))
+    flags += caller.own_flags
     commands = []
     for name, job in jobs.items():
         file = re.sub(r"[^\w.-]|^[.-]", "_", name.removesuffix(".dzn")) + ".dzn"
         if file in texts:
             raise InputError(f"two jobs would both be written to {file}")
-        texts[file] = job_data(job, opened.interface)
+        texts[file] = job_data(job, opened.interface, goal=backend.goal)
         commands.append(
             shlex.join(["minizinc", "--solver", solver, *flags, "run.mzn", file, *opened.data])
         )

@@ -56,7 +56,7 @@ def objection(
     if route.solver.misses_floats and (name := rounded_operation(flat)):
         return f"loses solutions of {name} to rounding"
     data = graph_data(instance, opened.interface, caller.stopped, edges=False)
-    data += "mzn_sdp_given_x = []; mzn_sdp_given_own = [];"
+    data += "mzn_sdp_given_x = []; mzn_sdp_given_own = []; mzn_sdp_given_objective = [];"
     deadline = time.monotonic() + _PATIENCE
 
     def stopped() -> bool:

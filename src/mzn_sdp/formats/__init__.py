@@ -24,6 +24,7 @@ def load(
     columns: Sequence[str | int] | None = None,
     label_column: str | int | None = None,
     label_attribute: str | None = None,
+    attributes: str | PathLike[str] | None = None,
     notify: Notify = log,
 ) -> "Graph":
     """Read a graph from a file, or from standard input for "-". docs/formats.md has the rules.
@@ -43,14 +44,24 @@ def load(
     columns
         The two columns of an edge list that hold an edge's ends, by name or counted from 1.
     label_column
-        The column of `weights` that holds the labels, by name or counted from 1.
+        The column of `weights` or `attributes` with the labels, by name or counted from 1.
     label_attribute
         The vertex attribute that holds the labels.
+    attributes
+        A table of vertex attributes, matched by label. It may hold the weights too.
     """
     from .reader import read
     from .shared.request import Request
 
     request = Request(
-        format, weights, weight_attribute, encoding, header, columns, label_column, label_attribute
+        format,
+        weights,
+        weight_attribute,
+        encoding,
+        header,
+        columns,
+        label_column,
+        label_attribute,
+        attributes,
     )
     return read(path, request, notify)

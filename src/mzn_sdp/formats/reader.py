@@ -1,6 +1,7 @@
 """From a path to a graph: unpack, decode, tell the format, parse, and add the weights."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from os import PathLike
 
 from ..errors import InputError
@@ -37,7 +38,17 @@ def read(path: str | PathLike[str], request: Request, notify: Notify) -> Graph:
         raise InputError(f"no format is named {quote(format)}: choose from {', '.join(FORMATS)}")
     if path == "-" == request.weights:
         raise InputError("the graph and its weights cannot both come from standard input")
+    if request.attributes == "-" and "-" in (path, request.weights):
+        raise InputError("the attributes and another file cannot both come from standard input")
     source = Source.open(path)
+    second, third = _table(request.weights, request), _table(request.attributes, request)
+    if third and not second:
+        from .attributes.table import has_weights
+
+        name = request.weight_attribute or "weight"
+        if has_weights(third, name):  # A table of weights brings its other columns along.
+            request = replace(request, weights=request.attributes, weight_attribute=name)
+            second, third = third, None
     if format in (None, "dimacs") and dimacs_binary.recognise(source.data):
         format = "dimacs-binary"
     if format != "dimacs-binary":
@@ -51,15 +62,18 @@ def read(path: str | PathLike[str], request: Request, notify: Notify) -> Graph:
     parsed = _parse(source, format, request)
     source.data = b""  # building the graph needs the memory
 
-    if request.weights is not None:
+    if second:
+        from .attributes.table import with_columns
         from .weights import file as weight_file
 
-        second = Source.open(request.weights)
-        second.make_text(request.encoding)
-        second.assume_code_page()
-        parsed = weight_file.apply(parsed, second, request, may_add=format == "edgelist")
+        parsed = with_columns(*weight_file.apply(parsed, second, request, format == "edgelist"))
         # Advice on where to find weights is of no use to those who gave some.
         source.notes = [note for note in source.notes if "--weight" not in note] + second.notes
+    if third:
+        from .attributes.table import apply
+
+        parsed = apply(parsed, third, request, may_add=format == "edgelist" and not second)
+        source.notes += third.notes
     if format == "edgelist" and not parsed.labels:
         raise source.error("it has a header and no edges")
     try:
@@ -68,12 +82,26 @@ def read(path: str | PathLike[str], request: Request, notify: Notify) -> Graph:
         raise source.error(str(error)) from None
     for note in source.notes:
         notify(note)
-    return graph
+    return replace(graph, attributes=parsed.attributes)
+
+
+def _table(path: str | PathLike[str] | None, request: Request) -> Source | None:
+    if path is None:
+        return None
+    source = Source.open(path)
+    source.make_text(request.encoding)
+    source.assume_code_page()
+    return source
 
 
 def _check_options(source: Source, format: str, request: Request) -> None:
     """An option that the format has no use for must not pass for one that was followed."""
     if format not in _ATTRIBUTED:
+        if request.own_weights is not None and request.attributes is not None:
+            raise InputError(
+                f"{request.attributes}: no column is named {quote(request.own_weights)} "
+                "(--weight-attribute)"
+            )
         if request.own_weights is not None:
             raise source.error(
                 "--weight-attribute needs GML, GraphML or another format with attributes, or a "

@@ -2,8 +2,8 @@
 
 import contextlib
 import hashlib
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..notices import Notify
 from ..result import GraphInfo
 from .arrays import Ints
+from .attributes import Column, Records
 from .limits import MAX_EDGES, MAX_VERTICES
 from .weights import Exact, exact
 
@@ -30,6 +31,8 @@ class Graph:
     edges: Ints
     #: The vertices that had a self-loop. Only a vertex cover takes notice of them.
     loops: tuple[int, ...] = ()
+    #: What a model's arrays can be filled from, by name.
+    attributes: Mapping[str, Column] = field(default_factory=dict)
 
     @classmethod
     def build(
@@ -74,7 +77,11 @@ class Graph:
         ends = np.fromiter((index[end] for edge in graph.edges() for end in edge), np.int32)
         built = cls.build(labels, ends, weights, notify)
         marked = [index[label] for label, mark in graph.nodes(data=_LOOP) if mark is True]
-        return replace(built, loops=tuple(sorted({*built.loops, *marked})))
+        return replace(
+            built,
+            loops=tuple(sorted({*built.loops, *marked})),
+            attributes=Records(list(graph.nodes.values())),
+        )
 
     def to_networkx(self) -> Any:
         """A `networkx.Graph` with exact weights in the attribute `weight`."""

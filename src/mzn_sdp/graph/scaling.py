@@ -23,7 +23,8 @@ class Scale:
     #: Whether every set weighs exactly `unit` times its weight in `integers`.
     exact: bool
     slack: Exact = 0
-    #: The weight of the vertices that each set has to hold, which `integers` leaves out.
+    #: The weight of the vertices that each set has to hold, which `integers` leaves out, or
+    #: the constant in a model's own objective.
     offset: Exact = 0
 
     def bound(self, integer_bound: Exact) -> Exact:

@@ -28,7 +28,8 @@ class Run:
     @property
     def plain(self) -> bool:
         """Whether there are no side constraints."""
-        return not (self.solver.backend.custom if self.solver else self.options.model)
+        named = self.options.model or self.options.model_text
+        return not (self.solver.backend.custom if self.solver else named)
 
     def relax(self, component: Component, thorough: bool) -> Relaxation | None:
         """`solve_root`, with this run's engine and cache."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from .records import (
     FORMAT_VERSION,
+    SENSES,
     Cover,
     GraphInfo,
     ListedSet,
@@ -22,6 +23,7 @@ from .summary import summarise
 
 __all__ = [
     "FORMAT_VERSION",
+    "SENSES",
     "Cover",
     "GraphInfo",
     "ListedSet",

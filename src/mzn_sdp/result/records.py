@@ -13,6 +13,9 @@ FORMAT_VERSION = 1
 
 Number = int | float
 
+#: What a model can ask of an objective of its own.
+SENSES = ("maximize", "minimize", "satisfy")
+
 
 class Status(StrEnum):
     """What is known of the optimum."""
@@ -139,6 +142,10 @@ class ResultFields:
     solutions: list[ListedSet] | None = None
     solutions_complete: bool | None = None
     cover: Cover | None = None
+    #: What the bounds and the gap refer to: the weight, or the model's own objective.
+    objective: Number | None = None
+    #: "maximize", "minimize" or "satisfy" for a model's own objective, and None for the weight.
+    sense: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object. A label that JSON cannot hold becomes its `str`."""
@@ -146,13 +153,15 @@ class ResultFields:
             "format_version": self.format_version,
             "status": self.status.value,
             "weight": self.weight,
+            "objective": self.objective,
+            "sense": self.sense,
             "vertices": None if self.vertices is None else list(map(json_label, self.vertices)),
             "upper_bound": self.upper_bound,
             "gap": self.gap,
             "sdp_bound": self.sdp_bound,
             "stopped_by": self.stopped_by and self.stopped_by.value,
             "custom_model": self.custom_model,
-            "outputs": self.outputs,
+            "outputs": json_outputs(self.outputs),
             "graph": asdict(self.graph),
             "solver": asdict(self.solver),
             "options": json_options(self.options),
@@ -201,11 +210,20 @@ class ThetaResult:
 def json_options(options: Options) -> dict[str, Any]:
     """The options as a result file holds them."""
     labels = {name: json_label(own) for name in LABEL_OPTIONS if (own := getattr(options, name))}
-    return vars(options) | labels | {"data": list(options.data)}
+    return vars(options) | labels | {"data": list(options.data), "define": list(options.define)}
 
 
 def _with_json_labels(record: ListedSet | Cover) -> dict[str, Any]:
     return vars(record) | {"vertices": list(map(json_label, record.vertices))}
+
+
+def json_outputs(value: Any) -> Any:
+    """Outputs as a result file holds them. They may have labels as keys and as values."""
+    if isinstance(value, dict):
+        return {str(key): json_outputs(part) for key, part in value.items()}
+    if isinstance(value, list):
+        return list(map(json_outputs, value))
+    return value if value is None or isinstance(value, float) else json_label(value)
 
 
 def json_label(label: Hashable) -> Any:

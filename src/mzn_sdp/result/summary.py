@@ -2,10 +2,10 @@
 
 import json
 from collections.abc import Hashable, Sequence
-from decimal import ROUND_CEILING, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from ..text import Rows, counted, label_text, percentage, printable, shortened, table
-from .records import Cover, GraphInfo, ResultFields, Stats, Status, Stop, ThetaResult
+from .records import Cover, GraphInfo, ResultFields, Stats, Status, Stop, ThetaResult, json_outputs
 
 _MOST_VERTICES = 200
 _MOST_SETS = 10
@@ -18,22 +18,25 @@ def summarise(result: ResultFields) -> str:
     rows = [("Status", _status(result))]
     if result.weight is not None:
         rows.append(("Weight", str(result.weight)))
-    if result.upper_bound is not None:
+    lower = result.sense == "minimize"
+    if result.objective is not None and result.sense in ("maximize", "minimize"):
+        rows.append(("Objective", f"{result.objective} ({'minimised' if lower else 'maximised'})"))
+    if result.upper_bound is not None and result.sense != "satisfy":
         gap = f" (gap {percentage(result.gap)})" if result.gap else ""
-        rows.append(("Upper bound", f"{result.upper_bound}{gap}"))
-    if result.sdp_bound is not None:
-        rows.append(("SDP bound", _rounded_up(result.sdp_bound)))
+        rows.append(("Lower bound" if lower else "Upper bound", f"{result.upper_bound}{gap}"))
+    if result.sdp_bound is not None and result.sense != "satisfy":
+        rows.append(("SDP bound", _rounded(result.sdp_bound, down=lower)))
     if result.vertices is not None:
         rows.append(("Clique" if options.clique else "Stable set", _vertices(result.vertices)))
     rows += _listing(result) + _cover(result.cover)
-    for name, value in result.outputs.items():
+    for name, value in json_outputs(result.outputs).items():
         text = f"{name} = {json.dumps(value, ensure_ascii=False)}"
         rows.append(("Output", shortened(printable(text), _MOST_CHARACTERS)))
     rows.append(("Graph", _size(result.graph)))
     if result.custom_model:
-        rows.append(
-            ("Model", ", ".join([options.model or "stable_set.mzn, edited", *options.data]))
-        )
+        unnamed = "stable_set.mzn, edited" if options.model_text is None else "given as text"
+        texts = [shortened(text, 60) for text in options.define]
+        rows.append(("Model", ", ".join([options.model or unnamed, *options.data, *texts])))
     if result.stats.rows is not None:
         rows.append(("Understood", _understood(result.stats)))
     back_end = (
@@ -54,7 +57,7 @@ def summarise_theta(result: ThetaResult) -> str:
     return table(
         [
             ("Theta", f"{result.theta:.7g} ({'' if result.converged else 'rough '}estimate{of})"),
-            ("Upper bound", f"{_rounded_up(result.upper_bound)} (certified)"),
+            ("Upper bound", f"{_rounded(result.upper_bound)} (certified)"),
             ("Graph", _size(result.graph)),
             ("Method", f"{result.sdp}, {result.formulation} form"),
             ("SDP", f"{end} after {counted(result.iterations, 'iteration')}"),
@@ -64,6 +67,8 @@ def summarise_theta(result: ThetaResult) -> str:
 
 
 def _status(result: ResultFields) -> str:
+    if result.status == Status.OPTIMAL and result.sense == "satisfy":
+        return "optimal: the model asks for any set that meets its constraints"
     if result.status == Status.OPTIMAL:
         return "optimal (proven)"
     if result.status == Status.INFEASIBLE:
@@ -152,7 +157,9 @@ def _effort(stats: Stats) -> Rows:
     return [("Search", ", ".join(search)), ("Time", f"{total} ({parts})" if parts else total)]
 
 
-def _rounded_up(bound: float) -> str:
+def _rounded(bound: float, down: bool = False) -> str:
     """Seven digits that are still a bound."""
-    shown = Context(prec=7, rounding=ROUND_CEILING).create_decimal(repr(float(bound)))
+    shown = Context(prec=7, rounding=ROUND_FLOOR if down else ROUND_CEILING).create_decimal(
+        repr(float(bound))
+    )
     return f"{float(shown):.7g}"

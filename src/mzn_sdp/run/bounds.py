@@ -16,6 +16,8 @@ class Solution(NamedTuple):
 
     vertices: Ints
     outputs: dict[str, Any]
+    #: What it counts as in place of its weight, under a model's own objective. Never more.
+    value: int | None = None
 
 
 @dataclass(eq=False)
@@ -47,16 +49,18 @@ class Component:
         """Proven: optimal, or infeasible if there is no set."""
         return self.bound <= self.weight
 
-    def offer(self, vertices: Ints, outputs: dict[str, Any] | None = None) -> bool:
+    def offer(
+        self, vertices: Ints, outputs: dict[str, Any] | None = None, value: int | None = None
+    ) -> bool:
         """Keep a feasible set if it is the heaviest so far."""
-        weight = self.instance.weight_of(vertices)
+        weight = self.instance.weight_of(vertices) if value is None else value
         with self.whole.lock:
             if self.best is not None and weight <= self.weight:
                 return False
             assert weight <= self.bound, "a set weighs more than a proven bound"
             self.whole.weight += weight - self.weight
             self.whole.unsolved -= self.best is None
-            self.weight, self.best = weight, Solution(vertices, outputs or {})
+            self.weight, self.best = weight, Solution(vertices, outputs or {}, weight)
         self._changed()
         return True
 
@@ -93,10 +97,10 @@ class Bounds:
     def __post_init__(self) -> None:
         self.weight = self.bound = self.offset
 
-    def add(self, instance: Instance, vertices: Ints | None = None) -> Component:
-        """A component with no set yet, and the trivial bound."""
+    def add(self, instance: Instance, vertices: Ints | None = None, lowest: int = 0) -> Component:
+        """A component with no set yet, and the trivial bound. A set's value may be `lowest`."""
         highest = int(np.maximum(instance.weight, 0).sum())
-        below_all = int(instance.weight.sum()) - highest - 1
+        below_all = min(int(instance.weight.sum()) - highest, lowest) - 1
         vertices = np.arange(instance.n) if vertices is None else vertices
         component = Component(self, instance, vertices, highest, below_all)
         with self.lock:
@@ -123,4 +127,6 @@ class Bounds:
             np.zeros(0, np.int64),
             *(component.vertices[best.vertices] for component, best in found),
         ]
-        return Solution(self.lift(np.concatenate(chosen)), found[0][1].outputs if found else {})
+        outputs = found[0][1].outputs if found else {}
+        value = self.offset + sum(best.value or 0 for _, best in found)
+        return Solution(self.lift(np.concatenate(chosen)), outputs, value)

@@ -28,6 +28,8 @@ class Verdict(NamedTuple):
     outputs: dict[str, Any] | None = None
     #: Whether MiniZinc had returned the set during the search.
     returned: bool = False
+    #: The value with which it accepted the set, under a model's own objective.
+    value: int | None = None
 
 
 def heaviest(monitor: Monitor, problem: Graph, plain: bool) -> Solution | None:
@@ -77,37 +79,44 @@ def conclude(
     if refuted:  # The bounds may rest on the same fault.
         bounds, infeasible = [], False
     bound: Exact = min(bounds) if bounds else sum(w for w in graph.weights if w > 0)
-    if all(w.denominator == 1 for w in graph.weights):
+    own = monitor.sense is not None
+    if not own and all(w.denominator == 1 for w in graph.weights):
         bound = math.floor(bound)
     status = Status.INFEASIBLE if infeasible else Status.UNKNOWN
-    weight = labels = gap = chosen = None
-    upper_bound = None if infeasible else at_least(bound)
+    weight = objective = labels = gap = chosen = None
+    upper_bound = None if infeasible or (own and not bounds) else at_least(bound)
     if best is not None:
         chosen = sorted({*best.vertices.tolist(), *included.tolist()})
         exact = graph.weight_of(chosen)
+        weight = nearest(exact)
+        if own:
+            exact = monitor.accounts[-1][1].weight(best.value or 0)
         if len(problem.edges_within(chosen)) or exact > bound or infeasible:
             raise AssertionError("the result failed its final check; please report this graph")
-        labels, weight = [graph.labels[v] for v in chosen], nearest(exact)
-        if exact == bound and not _printable(graph, chosen, exact):
+        labels, objective = [graph.labels[v] for v in chosen], nearest(exact)
+        if exact == bound and not own and not _printable(graph, chosen, exact):
             monitor.limited_by = Stop.PRECISION
             upper_bound = math.nextafter(at_least(bound), math.inf)
             status = Status.FEASIBLE
         elif exact == bound and confirmed:
-            status, upper_bound = Status.OPTIMAL, weight
+            status, upper_bound = Status.OPTIMAL, objective
         else:
             status = Status.FEASIBLE
         assert upper_bound is not None
-        gap = _gap(weight, upper_bound)
+        gap = _gap(objective, upper_bound)
+    objective, upper_bound = monitor.signed(objective), monitor.signed(upper_bound)
     stopped_by = None if status in (Status.OPTIMAL, Status.INFEASIBLE) else _why_open(monitor)
     monitor.enter("done")
-    last = Progress(round(monitor.clock.elapsed(), 4), "done", weight, upper_bound)
+    last = Progress(round(monitor.clock.elapsed(), 4), "done", objective, upper_bound)
     result = Result(
         status=status,
         weight=weight,
+        objective=objective,
+        sense=monitor.sense,
         vertices=labels,
         upper_bound=upper_bound,
         gap=gap,
-        sdp_bound=None if refuted else _sdp_bound(monitor),
+        sdp_bound=None if refuted else monitor.signed(_sdp_bound(monitor)),
         stopped_by=stopped_by,
         custom_model=not plain,
         outputs=best.outputs if best else {},
@@ -124,7 +133,7 @@ def conclude(
 def _after_check(monitor: Monitor, best: Solution, verdict: Verdict) -> Solution | None:
     """The set that may be reported: one that MiniZinc has accepted and no route has rejected."""
     if verdict.accepted:
-        return best._replace(outputs=verdict.outputs or {})
+        return Solution(best.vertices, verdict.outputs or {}, verdict.value)
     if verdict.accepted is False:
         monitor.fail(
             f"the search's best set breaks the model according to {verdict.source}: one of them "
@@ -185,7 +194,7 @@ def _stats(monitor: Monitor) -> Stats:
     if (relaxed := _relaxed(monitor)) is None:
         return stats
     account, scale = relaxed
-    if any(c.rounded is not None for c in account.components):
+    if monitor.sense is None and any(c.rounded is not None for c in account.components):
         rounded = sum(c.weight if c.rounded is None else c.rounded for c in account.components)
         stats.rounded = nearest(scale.weight(account.offset + rounded))
     if not account.unsolved:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from ..graph.scaling import Scale
 from ..graph.weights import at_least, nearest
 from ..notices import Notify
-from ..result import Progress, Stats, Stop
+from ..result import Number, Progress, Stats, Stop
 from .bounds import Bounds
 from .clock import Clock
 
@@ -27,6 +27,8 @@ class Monitor:
         self.accounts: list[tuple[Bounds, Scale]] = []
         #: Why the run may end unproven although the clock has not stopped it.
         self.limited_by: Stop | None = None
+        #: As in a result. The accounts always maximise, so they hold a minimised objective negated.
+        self.sense: str | None = None
         self._notify, self._on_progress = notify, on_progress
         self._phase = "start"
         self._lock = threading.RLock()
@@ -57,6 +59,10 @@ class Monitor:
         self.accounts.append((bounds, scale))
         self.record_progress()
 
+    def signed(self, number: Number | None) -> Number | None:
+        """A value or a bound of the accounts, as the user's objective has it."""
+        return 0 - number if number is not None and self.sense == "minimize" else number
+
     def enter(self, phase: str) -> None:
         self._phase = phase
         self.record_progress()
@@ -66,8 +72,8 @@ class Monitor:
         with self._lock:
             weights = [s.weight(each.weight) for each, s in self.accounts if not each.unsolved]
             bounds = [s.bound(each.bound) for each, s in self.accounts]
-            weight = nearest(max(weights)) if weights else None
-            bound = at_least(min(bounds)) if bounds else None
+            weight = self.signed(nearest(max(weights)) if weights else None)
+            bound = self.signed(at_least(min(bounds)) if bounds else None)
             now = round(self.clock.elapsed(), 4)
             point, recent = Progress(now, self._phase, weight, bound), self.history[-3:]
             if [p.phase for p in recent] == [self._phase] * 3 and (

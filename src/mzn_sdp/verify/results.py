@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..graph.graph import Graph
 from ..graph.selection import find_vertices
 from ..graph.weights import Exact, nearest
-from ..result import Status, json_label
+from ..result import SENSES, Status, json_label
 from ..text import counted
 from .saved import NULL, Untrue, Verdict, finite_number, get, vertex_name
 
@@ -24,6 +24,9 @@ def check_result(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:
     custom = get(saved, "custom_model", bool)
     labels = get(saved, "vertices", list, NULL)
     weight, bound = finite_number(saved, "weight"), finite_number(saved, "upper_bound")
+    sense = saved.get("sense")
+    if sense is not None and not (custom and sense in SENSES):
+        raise Untrue(f"the sense must be null or, with a custom model, one of {', '.join(SENSES)}")
 
     has_set = status in (Status.OPTIMAL, Status.FEASIBLE)
     if (labels is not None) != has_set or (weight is not None) != has_set:
@@ -47,7 +50,7 @@ def check_result(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:
         if nearest(total) != weight:
             raise Untrue(f"the file says weight {weight}, but the set weighs {nearest(total)}")
         verdict.checked.append(f"its weight, added up exactly, is {weight}")
-        _check_bounds(saved, total, status == Status.OPTIMAL)
+        _check_bounds(saved, _objective(saved, total), status == Status.OPTIMAL)
         if status == Status.OPTIMAL and not custom:
             _check_maximal(graph, chosen, clique, included | excluded)
         for listed in _check_solutions(graph, saved, clique, verdict) or [chosen]:
@@ -56,7 +59,14 @@ def check_result(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:
         verdict.checked.append("the status, the weight, the bounds and the gap agree")
         verdict.claim = f"a {kind} of weight {weight}"
 
-    if status == Status.OPTIMAL:
+    if sense and weight is not None:
+        verdict.unchecked.append("the model's own objective: its value rests on MiniZinc")
+    if sense and status != Status.INFEASIBLE:
+        if bound is not None:
+            verdict.unchecked.append(
+                f"that no objective is better than {bound}: this rests on the search"
+            )
+    elif status == Status.OPTIMAL:
         verdict.unchecked.append("that no set is heavier: this rests on the search")
     elif status == Status.INFEASIBLE:
         verdict.unchecked.append("that no set is feasible: this rests on the search")
@@ -164,21 +174,39 @@ def _pair(graph: Graph, u: int, v: int) -> str:
     return f"{vertex_name(graph, u)} and {vertex_name(graph, v)}"
 
 
+def _objective(saved: dict[str, Any], total: Exact) -> Exact:
+    """What the bounds refer to, for a set that weighs `total`. A file may lack the key."""
+    stated = finite_number(saved, "objective") if "objective" in saved else nearest(total)
+    if saved.get("sense") is None:
+        if stated != nearest(total):
+            raise Untrue(f"the file says objective {stated}, but the set weighs {nearest(total)}")
+        return total
+    if stated is None or "objective" not in saved:
+        raise Untrue("there is a set, but no objective")
+    return stated if isinstance(stated, int) else Fraction(repr(stated))
+
+
 def _check_bounds(saved: dict[str, Any], total: Exact, optimal: bool) -> None:
     weight, bound = nearest(total), finite_number(saved, "upper_bound")
+    what = "objective" if saved.get("sense") else "weight"
+    sign, side = (-1, "above") if saved.get("sense") == "minimize" else (1, "below")
     if optimal and bound != weight:
-        raise Untrue(f"the status is optimal, but the bound is {bound} and the weight {weight}")
+        raise Untrue(f"the status is optimal, but the bound is {bound} and the {what} {weight}")
     for name in ("upper_bound", "sdp_bound"):
         value = finite_number(saved, name)
         # The printed weight may have been rounded either way, so the exact one counts too.
-        if value is not None and value < weight and Fraction(repr(value)) < total:
-            raise Untrue(f"the {name} {value} is below the set's own weight, {weight}")
+        if (
+            value is not None
+            and sign * value < sign * weight
+            and sign * (Fraction(repr(value)) - total) < 0
+        ):
+            raise Untrue(f"the {name} {value} is {side} the set's own {what}, {weight}")
     gap = finite_number(saved, "gap")
     if bound is not None and gap is not None:
         high, low = Fraction(bound), Fraction(weight)
-        true_gap = (high - low) / (max(abs(high), abs(low)) or 1)
+        true_gap = sign * (high - low) / (max(abs(high), abs(low)) or 1)
         if abs(Fraction(gap) - true_gap) > 1e-9:
-            raise Untrue(f"the file says gap {gap}, but weight and bound give {float(true_gap)}")
+            raise Untrue(f"the file says gap {gap}, but {what} and bound give {float(true_gap)}")
 
 
 def _check_maximal(graph: Graph, chosen: list[int], clique: bool, fixed: set[int]) -> None:

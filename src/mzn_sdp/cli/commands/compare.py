@@ -13,7 +13,13 @@ from ...errors import InputError
 from ...options import METHODS, Options
 from ...text import printable
 from .. import terminal
-from ..arguments import add_input_arguments, add_tuning_arguments, input_keywords, options_from
+from ..arguments import (
+    add_input_arguments,
+    add_options,
+    add_tuning_arguments,
+    input_keywords,
+    options_from,
+)
 
 if TYPE_CHECKING:
     from ...compare.grid import Model, Run
@@ -48,6 +54,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="data for the --model before it; ahead of the first --model, for every model file",
     )
+    grid.add_argument(
+        "-D", "--define", action=_InOrder, metavar="'NAME=VALUE'", help="data, placed like --data"
+    )
     grid.add_argument("--seed", action="append", type=int, metavar="N", help="(default: 0)")
     place = parser.add_argument_group("running the grid")
     where = place.add_mutually_exclusive_group()
@@ -56,6 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     place.add_argument(
         "--retry-failed", action="store_true", help="make the stored runs that failed again"
     )
+    add_options(parser, "with a model", "label_outputs")
     add_tuning_arguments(parser)
     add_input_arguments(parser)
     parser.set_defaults(time_limit=_TIME_LIMIT, threads=1, model_flags=[])
@@ -66,7 +76,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 class _InOrder(argparse.Action):
-    """Keeps --model and --data in one list, since their order pairs them."""
+    """Keeps --model and its data in one list, since their order pairs them."""
 
     def __call__(self, parser: Any, namespace: Any, value: Any, flag: Any = None) -> None:
         namespace.model_flags = [*namespace.model_flags, (self.dest, value)]
@@ -115,19 +125,22 @@ def _models(flags: Sequence[tuple[str, str]]) -> "list[Model]":
     from ...compare.grid import Model
     from ...compare.identity import STOCK
 
-    common: list[str] = []
-    models: list[tuple[str | None, list[str]]] = []
+    common: list[tuple[str, str]] = []
+    models: list[tuple[str | None, list[tuple[str, str]]]] = []
     for flag, value in flags:
         if flag == "model":
             models.append((None if value == STOCK else value, []))
         else:
-            (models[-1][1] if models else common).append(value)
+            (models[-1][1] if models else common).append((flag, value))
     # With no model file, the data can only be meant for a stock model that was edited in place.
     files = any(path for path, _ in models)
-    return [
-        Model(path, (*(common if path or not files else ()), *own))
-        for path, own in models or [(None, [])]
-    ]
+
+    def model(path: str | None, own: list[tuple[str, str]]) -> Model:
+        given = [*(common if path or not files else ()), *own]
+        data, define = (tuple(v for f, v in given if f == flag) for flag in ("data", "define"))
+        return Model(path, data, define)
+
+    return [model(*each) for each in models or [(None, [])]]
 
 
 @contextlib.contextmanager
@@ -180,8 +193,8 @@ def _progress(done: int, total: int) -> "Iterator[Callable[[Row], None]]":
         done += 1
         bar.advance(task)
         outcome = "failed" if row.failure else row.status
-        if row.weight is not None:
-            outcome += f" {row.weight}"
+        if row.objective is not None:
+            outcome += f" {row.objective}"
         if row.seconds is not None:
             outcome += f", {row.seconds:.2f} s"
         line = f"[{done}/{total}] {row.run.graph}: {row.label}: {outcome}"

@@ -28,11 +28,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="the most single subproblems of each discrepancy (default: %(default)s)",
     )
-    arguments.add_options(parser, "the problem", "clique", "model", "data", "include", "exclude")
+    arguments.add_options(
+        parser, "the problem", "clique", "model", "data", "define", "include", "exclude"
+    )
     arguments.add_options(parser, "the partition", "sdp", "formulation", "seed", "threads")
     arguments.add_options(
         parser, "MiniZinc", "solver", "free_search", "minizinc", "runtime", "download"
     )
+    arguments.add_options(parser, "passed on", "minizinc_flags", "solver_flags")
     arguments.add_input_arguments(parser)
 
 

@@ -21,6 +21,7 @@ _EXIT_STATUS: dict[Stop | None, int] = {Stop.SOLVER_FAILURE: 1, Stop.INTERRUPT: 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_graph_argument(parser)
     arguments.add_options(parser, "solving", "solver", "method", "model", "data", "seed")
+    arguments.add_options(parser, "with a model", "define", "label_outputs")
     group = arguments.add_options(parser, "a starting set", "start")
     group.add_argument("--start-from", metavar="FILE", help="start from the set of a saved result")
     group = arguments.add_options(parser, "output", "solutions", "cover")

@@ -138,7 +138,7 @@ def progress(title: str, rows: Sequence[Row], styles: Styles) -> Chart | None:
         points = [chart.place(*point) for point in _steps(curve, curve[-1][0])]
         bound = key == "upper_bound"
         marks = [] if bound else points[-1:]
-        tooltip = f"{row.label}: weight {row.weight}, bound {row.bound}"
+        tooltip = f"{row.label}: {row.measure} {row.objective}, bound {row.bound}"
         chart.lines.append(
             Line(styles[_competitor(row)], points, marks, row.proven, bound, tooltip)
         )

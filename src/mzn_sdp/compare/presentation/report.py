@@ -74,7 +74,7 @@ def _best_set(title: str, rows: Sequence[Row]) -> dict[str, Any] | None:
     solved = [row for row in rows if row.weight is not None]
     if not solved:
         return None
-    best = max(solved, key=lambda row: (row.weight, row.proven))
+    best = max(solved, key=lambda row: (row.score, row.proven))
     labels = best.data["vertices"]
     return {
         "title": title,

@@ -57,6 +57,8 @@ def _record(row: Row, disputed: bool) -> dict[str, Any]:
         "host": data["run"]["host"],
         "error": row.failure,
         "vertices": chosen if len(chosen) <= _LONGEST_CELL else None,
+        "objective": row.objective,
+        "sense": data.get("sense"),
     }
 
 

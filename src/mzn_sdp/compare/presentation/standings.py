@@ -22,7 +22,7 @@ class Standing:
 
     setup: Setup
     rows: Sequence[Row]
-    #: The runs that no other run of the same problem beat in weight.
+    #: The runs that no other run of the same problem beat.
     best: int
 
     @property
@@ -58,14 +58,14 @@ class Standing:
 def standings(rows: Sequence[Row]) -> dict[str, list[Standing]]:
     """By model, since another model is another problem. The winner comes first."""
     heaviest = {
-        problem: max((row.weight for row in group if row.weight is not None), default=None)
+        problem: max((row.score for row in group if row.score is not None), default=None)
         for problem, group in grouped(rows, lambda row: row.run.problem).items()
     }
 
     def is_best(row: Row) -> bool:
         if row.weight is None:
             return row.proven
-        return not exceeds(heaviest[row.run.problem], row.weight)
+        return not exceeds(heaviest[row.run.problem], row.score)
 
     tables: dict[str, list[Standing]] = {}
     for setup, group in grouped(rows, lambda row: row.run.setup).items():

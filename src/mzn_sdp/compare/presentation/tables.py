@@ -68,6 +68,11 @@ def runs_table(rows: Sequence[Row]) -> Table:
         "Solver": [Cell(row.run.solver) for row in rows],
         "Status": [status(row) for row in rows],
         "Weight": [_weight(row.weight) for row in rows],
+        **(
+            {"Objective": [_weight(row.objective) for row in rows]}
+            if any(row.measure != "weight" for row in rows)
+            else {}
+        ),
         "Bound": [_weight(row.bound) for row in rows],
         "Gap": [_percent(row.data.get("gap")) for row in rows],
         "Time (s)": [_seconds(row.seconds) for row in rows],

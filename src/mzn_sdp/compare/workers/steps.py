@@ -48,7 +48,7 @@ def perform(task: Task, options: Options, started: Callable[[], None]) -> Any:
 
 
 def _check(graph: Graph, options: Options) -> None:
-    with Backend(options, Clock(_CHECK_SECONDS), _ignore) as backend:
+    with Backend(options, Clock(_CHECK_SECONDS), _ignore, graph=graph) as backend:
         # Other weights are scaled first, so the model is left for the run itself to check.
         whole = [weight for weight in graph.weights if isinstance(weight, int)]
         fits = len(whole) == graph.n and sum(map(abs, whole)) <= backend.integer_limit
@@ -68,7 +68,7 @@ def _rehearse(options: Options) -> None:
     """Solve a tiny graph, so that a process's first run is no slower than its later ones."""
     _rehearsed.add(options.method)
     cycle = Graph.build(range(5), [(v, (v + 1) % 5) for v in range(5)])
-    plain = replace(options, model=None, data=(), time_limit=_REHEARSAL_SECONDS)
+    plain = replace(options, model=None, data=(), define=(), time_limit=_REHEARSAL_SECONDS)
     with contextlib.suppress(MznSdpError):
         pipeline.solve_graph(cycle, plain, notify=_ignore)
 

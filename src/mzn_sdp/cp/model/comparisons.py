@@ -51,7 +51,7 @@ class Names:
 
 def guards(item: Item, names: Names) -> Iterator[Edit]:
     """The additions of 0 to the comparisons of an item."""
-    if item.kind in ("solve", "output", "include", "test") or "output_only" in item.words:
+    if item.kind in ("output", "include", "test") or "output_only" in item.words:
         return
     for operator, tokens in _comparisons(item):
         words = {token.text for token in tokens}
@@ -86,7 +86,7 @@ class _Stretch:
 def _comparisons(item: Item) -> Iterator[tuple[Token, tuple[Token, ...]]]:
     """Each comparison's operator, and the tokens of both of its sides."""
     tokens = item.tokens
-    stack = [_Stretch(0, defining=item.kind != "constraint")]
+    stack = [_Stretch(0, defining=item.kind not in ("constraint", "solve"))]
     for at, token in enumerate([*tokens, Token(";", 0, 0)]):
         stretch, text = stack[-1], token.text
         if text in _OPENING:

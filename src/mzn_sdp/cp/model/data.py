@@ -14,6 +14,7 @@ from ...graph.instance import Instance
 from ...run.clock import Stopped
 from ..job import Job
 from .cover import clique_cover
+from .goal import Goal
 
 if TYPE_CHECKING:
     import jinja2
@@ -76,11 +77,19 @@ def graph_data(
     return "".join(f"{name} = {value};\n" for name, value in values.items())
 
 
-def job_data(job: Job, interface: Interface, stopped: Callable[[], bool] = bool) -> str:
-    """The .dzn text for the stock parameters and for subproblem.mzn."""
+def job_data(
+    job: Job, interface: Interface, stopped: Callable[[], bool] = bool, goal: Goal | None = None
+) -> str:
+    """The .dzn text for the stock parameters and for subproblem.mzn.
+
+    With a `goal`, the floor and the caps are on the model's own objective.
+    """
     instance = job.instance
     weights = instance.weight.tolist()
     least, most = sum(w for w in weights if w < 0), sum(w for w in weights if w > 0)
+    offset = 0
+    if goal:
+        instance, weights, least, offset = goal.given, [0] * instance.n, goal.lowest, goal.offset
 
     # A bound far outside what a set can weigh could also be outside the solver's range.
     def cap(value: int | None) -> int:
@@ -106,8 +115,9 @@ def job_data(job: Job, interface: Interface, stopped: Callable[[], bool] = bool)
         "job.dzn",
         graph=graph,
         weights=weights,
-        floor=least if job.floor is None else min(max(int(job.floor), least), most + 1),
-        cap=caps.max(),
+        own_objective=goal is not None,
+        floor=offset + (least if job.floor is None else min(max(int(job.floor), least), most + 1)),
+        cap=offset + caps.max(),
         suggested=_from_one(suggested),
         lowest=min(max(lowest, 0), len(suggested) + 1),
         highest=min(max(highest, -1), len(suggested)),

@@ -38,6 +38,7 @@ def make_exact(model: FlatModel, largest: int) -> Exact:
     forms, definitions = _definitions(model)
     while _operations_to_integers(model, forms, largest):
         forms, definitions = _definitions(model)
+    _objective_to_integer(model, forms, largest)
     defining = set(map(id, definitions.values()))
     constraints: list[Constraint] = []
     for constraint in model.constraints:
@@ -64,6 +65,28 @@ def make_exact(model: FlatModel, largest: int) -> Exact:
             variable.domain = Interval(_outward(domain.low, -1), _outward(domain.high, 1))
     variables = {name: v for name, v in model.variables.items() if v not in gone}
     return Exact(replace(model, variables=variables, constraints=constraints), gone)
+
+
+def _objective_to_integer(model: FlatModel, forms: dict[Variable, Form], largest: int) -> None:
+    """Maximise a whole multiple of an objective with decimals, if one is within `largest`."""
+    objective = model.objective
+    if not (
+        isinstance(objective, Fraction) or (isinstance(objective, Variable) and objective in forms)
+    ):
+        return
+    form = difference([(1, objective)], 0, forms)
+    factors = {variable: factor for variable, factor in form.factors.items() if factor}
+    scale = math.lcm(*(factor.denominator for factor in factors.values()))
+    whole = {variable: int(factor * scale) for variable, factor in factors.items()}
+    span = Form({variable: Fraction(factor) for variable, factor in whole.items()}).span()
+    if any(largest < abs(size) < math.inf for size in (*span, *whole.values())):
+        return
+    finite = all(abs(end) < math.inf for end in span)
+    domain = range(int(span[0]), int(span[1]) + 1) if finite else None
+    scaled = Variable("mzn_sdp_scaled_objective", "int", domain)
+    model.objective = model.variables[scaled.name] = scaled
+    model.constraints.append(Constraint("int_lin_eq", ((*whole.values(), -1), (*whole, scaled), 0)))
+    model.unit, model.constant = Fraction(1, scale), form.constant
 
 
 def _outward(bound: Any, direction: int) -> Any:

@@ -13,11 +13,18 @@ from functools import cached_property
 from pathlib import Path
 
 from ...errors import InputError
+from ...graph.graph import Graph
 from ...options import Options
+from ...result import SENSES
 from .data import Interface
+from .declarations import Declarations
+from .labels import graph_text
 from .source import Edit, Item, Token, apply, items
 
 STOCK_NAME = "stable_set.mzn"
+#: The file with what the model uses of the graph's labels, neighbours and attributes.
+GRAPH_NAME = "mzn_sdp_graph.mzn"
+_STOCK_SOLVE = "da1e9d39e4bbdf1e"
 
 #: `Item.digest` of each item of stable_set.mzn as released. Any other item is a modeller's.
 STOCK_ITEMS = frozenset(
@@ -30,7 +37,7 @@ STOCK_ITEMS = frozenset(
         "648772f5bfb29d99",  # x
         "aa80c27e909aed83",  # objective
         "cc3e006796219dde",  # the edge constraint
-        "da1e9d39e4bbdf1e",  # the solve item
+        _STOCK_SOLVE,
     }
 )
 
@@ -50,8 +57,13 @@ class File:
     name: str
     text: str
     items: list[Item] = field(default_factory=list)
-    #: Point its includes at the other copies.
+    #: Point its includes at the other copies, and take out a solve item that is replaced.
     relinks: list[Edit] = field(default_factory=list)
+    replaced: Item | None = None
+
+    @property
+    def kept(self) -> list[Item]:
+        return [item for item in self.items if item is not self.replaced]
 
     def place(self, token: Token) -> str:
         line = self.text.count("\n", 0, token.start) + 1
@@ -61,27 +73,76 @@ class File:
 class Model:
     """Reads the model, all that it includes and its data, once."""
 
-    def __init__(self, options: Options, fixed: Mapping[int, bool] | None = None) -> None:
+    def __init__(
+        self, options: Options, fixed: Mapping[int, bool] | None = None, graph: Graph | None = None
+    ) -> None:
         self.files: list[File] = []
         self.data: list[File] = []
         if options.model is not None and Path(options.model).suffix in (".dzn", ".json"):
             raise InputError(f"{options.model} is a data file: give it with --data")
-        self.entry = self._add(Path(options.model or models_folder() / STOCK_NAME), keep_name=True)
-        self.items = [item for file in self.files for item in file.items]
+        text = options.model_text
+        path = Path(
+            options.model or (models_folder() / STOCK_NAME if text is None else "model_text")
+        )
+        self.entry = self._add(path, keep_name=True, text=text)
+        self._replace_solve_item()
+        self.items = [item for file in self.files for item in file.kept]
         digests = {item.digest for item in self.items}
         #: Whether the stock objective or edge constraints may be gone. Additions cannot undo them.
-        self.edited = not digests >= STOCK_ITEMS
-        self.custom = options.model is not None or digests != STOCK_ITEMS
+        self.edited = not digests >= STOCK_ITEMS - {_STOCK_SOLVE}
+        self.own_search = self.edited or _STOCK_SOLVE not in digests
+        #: The solve item's keyword, unless it ends in `maximize objective`.
+        self.sense = next((_sense(item) for item in self.items if item.kind == "solve"), None)
+        self.custom = options.model is not None or text is not None or digests != STOCK_ITEMS
         if fixed and self.custom:
             self._fix(fixed)
         self.declared = {name.text for item in self.items if (name := item.declared())}
-        if options.data and not self.custom:
+        if (options.data or options.define) and not self.custom:
+            flag = "--data" if options.data else "-D"
             raise InputError(
-                "the stock model has no parameters for --data to set: "
+                f"the stock model has no parameters for {flag} to set: "
                 "name the model that reads the data with --model"
             )
         for path in map(Path, options.data):
             self._add_data(path)
+        for text in options.define:
+            origin, suffix = ("data", ".json") if text.lstrip()[:1] == "{" else ("-D", ".dzn")
+            self.data.append(
+                File(Path(origin), self._free_name("data", "defined", suffix, True), text)
+            )
+        dzn, json = ([f.text for f in self.data if f.name.endswith(s)] for s in (".dzn", ".json"))
+        self.names = Declarations(self.items, dzn, json)
+        self.graph_text = graph_text(self.names, graph) if graph and self.custom else ""
+
+    def _replace_solve_item(self) -> None:
+        """Take the stock model's solve item out if there is another."""
+        found = [(file, item) for file in self.files for item in file.items if item.kind == "solve"]
+        for file, item in reversed(found) if len(found) > 1 else ():
+            included = file.path.name == STOCK_NAME and file is not self.entry
+            if included or item.digest == _STOCK_SOLVE:
+                start, end = item.tokens[0].start, item.tokens[-1].end
+                lines = "\n" * file.text.count("\n", start, end)
+                file.relinks.append(Edit(start, end, f"constraint true{lines}"))
+                file.replaced = item
+                return
+
+    @property
+    def solve_items(self) -> list[tuple[File, Item]]:
+        return [(file, item) for file in self.files for item in file.kept if item.kind == "solve"]
+
+    @property
+    def solve_place(self) -> str:
+        file, item = self.solve_items[0]
+        return file.place(item.tokens[0])
+
+    @property
+    def objective_reads_weights(self) -> bool:
+        """Whether the weights may enter the objective, directly or through other items."""
+        items = self._own_items_with("weight", "objective")
+        return any(
+            item.kind != "output" and _objective_words(item) & {"weight", "objective"}
+            for item in items
+        )
 
     @property
     def reads_weights(self) -> bool:
@@ -117,6 +178,7 @@ class Model:
     def copies(self) -> dict[str, str]:
         """The files as written, by the names of their copies."""
         texts = {file.name: apply(file.text, file.relinks) for file in self.files + self.data}
+        texts |= {GRAPH_NAME: self.graph_text} if self.graph_text else {}
         return texts | {"subproblem.mzn": _read(models_folder() / "subproblem.mzn")}
 
     def _fix(self, fixed: Mapping[int, bool]) -> None:
@@ -124,11 +186,12 @@ class Model:
         rule = ", ".join(f"{'' if value else 'not '}x[{v + 1}]" for v, value in fixed.items())
         self.entry.relinks.append(Edit(0, 0, f"constraint forall([{rule}]); "))
 
-    def _add(self, path: Path, keep_name: bool) -> File:
+    def _add(self, path: Path, keep_name: bool, text: str | None = None) -> File:
         for file in self.files:
-            if path.exists() and path.samefile(file.path):
+            if _same(path, file.path):
                 return file
-        file = File(path, self._free_name("model", path.stem, ".mzn", keep_name), _read(path))
+        text = _read(path) if text is None else text
+        file = File(path, self._free_name("model", path.stem, ".mzn", keep_name), text)
         file.items = items(file.text)
         self.files.append(file)
         for item in file.items:
@@ -143,7 +206,7 @@ class Model:
             places.append(models_folder() / STOCK_NAME)
         for path in places:
             # A knapsack.mzn that includes "knapsack.mzn" means the library's.
-            if os.path.isfile(path) and not path.samefile(file.path):
+            if os.path.isfile(path) and not _same(path, file.path):
                 target = self._add(path, keep_name=written == path.name)
                 file.relinks.append(Edit(string.start, string.end, f'"{Path(target.name).name}"'))
                 return
@@ -164,6 +227,25 @@ class Model:
         while (name := f"{folder}/{f'{number}_' if number else ''}{stem}{suffix}").lower() in used:
             number += 1
         return name
+
+
+def _same(path: Path, other: Path) -> bool:
+    return path.exists() and other.exists() and path.samefile(other)
+
+
+def _objective_words(item: Item) -> set[str]:
+    """The item's words, without the annotations if it is a solve item."""
+    goals = [t.start for t in item.outer if item.kind == "solve" and t.text in SENSES]
+    return {token.text.strip("'") for token in item.tokens if token.start >= max(goals, default=0)}
+
+
+def _sense(solve: Item) -> str | None:
+    if [token.text for token in solve.tokens if token.text not in "()"][-2:] == [
+        "maximize",
+        "objective",
+    ]:
+        return None
+    return next((token.text for token in solve.outer if token.text in SENSES), None)
 
 
 def _read(path: Path) -> str:

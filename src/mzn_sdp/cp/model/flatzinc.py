@@ -67,6 +67,9 @@ class FlatModel:
     constraints: list[Constraint] = field(default_factory=list)
     #: What the solve item maximises or minimises.
     objective: Value | None = None
+    #: The modeller's objective is `unit` times that, plus `constant`: see `decimals.py`.
+    unit: Fraction = Fraction(1)
+    constant: Fraction = Fraction(0)
     #: The solve item's annotations.
     search: tuple[Annotation, ...] = ()
     #: The index sets that the arrays of the output had in the model.

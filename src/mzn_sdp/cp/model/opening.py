@@ -5,10 +5,11 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from ...errors import InputError
+from ...result import SENSES
 from . import printing
 from .comparisons import Names, guards
 from .data import Interface
-from .files import STOCK_ITEMS, STOCK_NAME, File, Model
+from .files import GRAPH_NAME, STOCK_NAME, File, Model
 from .flatzinc import FlatModel, Variable
 from .source import Edit, Item, apply
 
@@ -23,8 +24,9 @@ _NOT_WHOLE = frozenset({"any", "set", "opt", "tuple", "record"})
 class Opened:
     """A model without a solve item. It declares these names for the calls:
 
-    mzn_sdp_x, mzn_sdp_objective, mzn_sdp_search, and mzn_sdp_own for the modeller's other
-    variables. With their values known, checking a set takes no search.
+    mzn_sdp_x, mzn_sdp_objective (negated if it is minimised), mzn_sdp_search, and mzn_sdp_own for
+    the modeller's other variables.
+    With their values known, checking a set takes no search.
     """
 
     #: The file to include.
@@ -51,10 +53,10 @@ def open_model(model: Model, guessing: bool = False, spared: Collection[str] = (
     # If the solve item is garbled, MiniZinc will name the line of the syntax error.
     if not _solve_item_is_garbled(model):
         home, solve = _solve_item(model)
-        edits = _name_the_parts(solve, searches, others)
+        edits = _name_the_parts(solve, model.sense, searches, others)
         for file in model.files:
             own = file.relinks + _output_marks(model, file) + _search_on_integers(file)
-            for item in file.items:
+            for item in file.kept:
                 additions = list(guards(item, names))
                 if guessing and not (additions and spared and _is_at(file, item, spared)):
                     own += additions
@@ -64,18 +66,22 @@ def open_model(model: Model, guessing: bool = False, spared: Collection[str] = (
             texts[file.name] = apply(file.text, own + (edits if file is home else []))
     search = f"seq_search([{', '.join(searches)}])"
     variables = _own_variables(model, names) if guessing else "[]"
-    texts["opened.mzn"] = f'include "{model.entry.name}";\n' + _declarations(variables, search)
+    includes = (f'include "{name}";\n' for name in (model.entry.name, GRAPH_NAME) if name in texts)
+    texts["opened.mzn"] = "".join(includes) + _declarations(variables, search)
     data = [file.name for file in model.data]
     return Opened("opened.mzn", texts, model.interface, data, others, unguarded)
 
 
 def open_flattened(
-    flat: FlatModel, name: str, own_search: bool, shown: set[Variable] | None = None
+    flat: FlatModel, name: str, model: Model, shown: set[Variable] | None = None
 ) -> Opened:
     """A flattened model in place of its source. Its output has only x and what is `shown`."""
-    search = (own_search and printing.search_text(flat)) or "mzn_sdp_by_promise"
+    search = (
+        model.own_search and shown is None and printing.search_text(flat)
+    ) or "mzn_sdp_by_promise"
     text = printing.model_text(flat, shown or ())
-    text += "var int: mzn_sdp_objective :: add_to_output = objective;\n"
+    objective = printing.objective_text(flat) if model.sense else "objective"
+    text += f"var int: mzn_sdp_objective :: add_to_output = {objective};\n"
     text += _declarations(printing.own_text(flat), search)
     return Opened(name, {name: text}, Interface({"n", "weight", "edge_cliques", "search_order"}))
 
@@ -107,14 +113,21 @@ def _own_variables(model: Model, names: Names) -> str:
     return " ++ ".join(parts)
 
 
-def _name_the_parts(solve: Item, searches: list[str], others: list[str]) -> list[Edit]:
+def _name_the_parts(
+    solve: Item, sense: str | None, searches: list[str], others: list[str]
+) -> list[Edit]:
     """The item's objective becomes `mzn_sdp_objective`, and each annotation gets a name."""
     edits = [Edit(solve.tokens[0].start, solve.tokens[0].end, "")]
     outer = solve.outer
     for token, following in zip(outer, [*outer[1:], outer[-1]], strict=True):
         separator = "; " if len(edits) > 1 else ""
-        if token.text == "maximize":
+        if token.text in SENSES:
             declaration = "any: mzn_sdp_objective :: add_to_output ="
+            if sense == "satisfy":
+                declaration += " 0"
+            elif sense:  # The product also turns a Boolean or an enum into an integer.
+                declaration += f" {-1 if sense == 'minimize' else 1} * ("
+                edits.append(Edit(solve.tokens[-1].end, solve.tokens[-1].end, ")"))
             edits.append(Edit(token.start, token.end, separator + declaration))
             break
         if token.text == "::":
@@ -133,26 +146,20 @@ def _solve_item_is_garbled(model: Model) -> bool:
 
 
 def _solve_item(model: Model) -> tuple[File, Item]:
-    found = [(file, item) for file in model.files for item in file.items if item.kind == "solve"]
+    found = model.solve_items
     if not found or not any("x" in item.words for item in model.items):
         missing = "the variables x" if found else "a solve item"
         raise InputError(
             f"{model.entry.path} lacks {missing}: "
             f'start it with the line include "{STOCK_NAME}"; or edit a copy of that file'
         )
-    found.sort(key=lambda pair: pair[1].digest in STOCK_ITEMS)
     file, item = found[0]
     place = file.place(item.tokens[0])
     if len(found) > 1:
-        raise InputError(
-            f"{place}: a second solve item: remove it, "
-            f"or edit a copy of {STOCK_NAME} instead of including it"
-        )
-    if "maximize" not in item.words:
-        raise InputError(
-            f"{place}: the objective is no longer the set's weight: "
-            "the solve item must end in `maximize objective`"
-        )
+        other = found[1][0].place(found[1][1].tokens[0])
+        raise InputError(f"{other}: a second solve item, after that at {place}: remove one")
+    if item.words.isdisjoint(SENSES):
+        raise InputError(f"{place}: the solve item lacks `maximize`, `minimize` or `satisfy`")
     return file, item
 
 
@@ -173,5 +180,5 @@ def _output_marks(model: Model, file: File) -> list[Edit]:
 
 def _search_on_integers(file: File) -> list[Edit]:
     """The portable Chuffed crashes on a bool_search with a fixed variable. This is its equal."""
-    tokens = (token for item in file.items for token in item.tokens)
+    tokens = (token for item in file.kept for token in item.tokens)
     return [Edit(t.start, t.end, "int_search") for t in tokens if t.text == "bool_search"]

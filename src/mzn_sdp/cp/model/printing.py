@@ -55,6 +55,10 @@ def own_text(model: FlatModel) -> str:
     return _text(model.arrays.get("mzn_sdp_watched", ()))
 
 
+def objective_text(model: FlatModel) -> str:
+    return _text(model.objective or 0)
+
+
 def search_text(model: FlatModel) -> str | None:
     """The solve item's search, unless it branches on a variable that is gone."""
     present = all(variable.name in model.variables for variable in variables_in(model.search))

@@ -80,6 +80,36 @@ def sizes(model: FlatModel) -> Sizes:
     return Sizes(number, total, unbounded)
 
 
+def proven_spans(model: FlatModel) -> dict[Variable, Span]:
+    """Bounds that hold in every solution: the domains, tightened by what they leave out."""
+    spans = {v: ends(v) for v in model.variables.values() if v.type in ("int", "bool")}
+    for name, arguments, _ in model.constraints:
+        square = (name == "int_times" and arguments[0] is arguments[1]) or (
+            "int_pow" in name and arguments[1] == 2
+        )
+        if (square or name == "int_abs") and (result := arguments[-1]) in spans:
+            spans[result] = max(spans[result][0], 0), spans[result][1]
+    free = {variable for variable, span in spans.items() if not _finite(span)}
+    involved = [c for c in model.constraints if not free.isdisjoint(variables_in(c.arguments))]
+    rows = [row for constraint in involved for row in _rows(constraint)]
+    _propagate(rows, spans, free, _rounds(rows, len(involved), free))
+    return spans
+
+
+def _rounds(rows: list[_Row], others: int, free: set[Variable]) -> int:
+    work = sum(len(row.terms) for row in rows) + others + 1
+    # A chain of constraints passes each variable once.
+    return min(len(free) + 1, max(_EFFORT // work, 3))
+
+
+def _propagate(
+    rows: list[_Row], spans: dict[Variable, Span], free: set[Variable], rounds: int
+) -> None:
+    for _ in range(rounds):
+        if not sum(_tighten(row, spans, free) for row in rows if row.certain):
+            break
+
+
 def _finite(span: Span) -> bool:
     return span[0] > -math.inf and span[1] < math.inf
 
@@ -93,12 +123,8 @@ def _estimate(model: FlatModel, spans: dict[Variable, Span], free: set[Variable]
     involved = [c for c in model.constraints if not free.isdisjoint(variables_in(c.arguments))]
     rows = [row for constraint in involved for row in _rows(constraint)]
     others = [constraint for constraint in involved if not _LINEAR.fullmatch(constraint.name)]
-    work = sum(len(row.terms) for row in rows) + len(others) + 1
-    # A chain of constraints passes each variable once.
-    rounds = min(len(free) + 1, max(_EFFORT // work, 3))
-    for _ in range(rounds):
-        if not sum(_tighten(row, spans, free) for row in rows if row.certain):
-            break
+    rounds = _rounds(rows, len(others), free)
+    _propagate(rows, spans, free, rounds)
     limits = {variable: spans[variable] for variable in free}
     for variable, (low, high) in limits.items():
         spans[variable] = (min(max(0, low), high),) * 2

@@ -53,8 +53,13 @@ class _Driver(minizinc.Driver):
     """Serves one call, on either runtime."""
 
     def __init__(
-        self, runtime: Runtime, transcript: Transcript, stopped: Callable[[], bool]
+        self,
+        runtime: Runtime,
+        transcript: Transcript,
+        stopped: Callable[[], bool],
+        flags: Sequence[str],
     ) -> None:
+        self._flags = flags
         self._version = tuple(map(int, runtime.version.split(".")))
         super().__init__(runtime.executable)
         self._runtime, self._transcript, self._stopped = runtime, transcript, stopped
@@ -64,7 +69,7 @@ class _Driver(minizinc.Driver):
         # No --allow-multiple-assignments: data that sets `n` again must be an error, not a
         # constraint that makes the model infeasible.
         self.call = self._runtime.launch(
-            ["--solver", str(solver), "--json-stream", *map(str, args)]
+            ["--solver", str(solver), "--json-stream", *self._flags, *map(str, args)]
         )
         return _Process(Stream(self.call, self._transcript, self._stopped))
 
@@ -89,9 +94,10 @@ def solve(
     stopped: Callable[[], bool],
     on_solution: Callable[[dict[str, Any]], object],
     deadline: float,
+    flags: Sequence[str] = (),
     **settings: Any,
 ) -> Transcript:
-    """Make one call, with the `settings` of `minizinc.Instance.solutions`.
+    """Make one call, with further `flags` and the `settings` of `minizinc.Instance.solutions`.
 
     MiniZinc is asked to end by the `deadline`, and made to once `stopped` says so.
     """
@@ -102,7 +108,7 @@ def solve(
         settings["time_limit"] = timedelta(seconds=max(seconds, 0.002))
 
     async def consume() -> None:
-        driver = _Driver(runtime, transcript, stopped)
+        driver = _Driver(runtime, transcript, stopped, flags)
         results: Any = _Instance(solver, driver, files).solutions(**settings)
         try:
             while (result := await _next(results, transcript)) is not None:

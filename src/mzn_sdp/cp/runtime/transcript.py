@@ -80,7 +80,10 @@ def explain(message: Message, model: Model) -> str:
     text = _one_line(str(message.get("message") or " includes ".join(message.get("cycle", []))))
     text = model.with_original_names(text)
     if "must be defined" in text:
-        text = f"{text.partition(' (did you')[0]}: give it a value in a file named with --data"
+        text = (
+            f"{text.partition(' (did you')[0]}: give it a value with --data or -D or, if it is an "
+            "array over the vertices, as a column of --attributes"
+        )
     what = message.get("what")
     if what and str(what) not in text:
         text = f"{what}: {text}"

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...graph import limits
 from ...graph.arrays import Ints
+from ...graph.attributes import Records
 from ...graph.weights import Exact
 from ..shared.messages import quote
 from ..shared.parsed import Parsed, as_integers
@@ -60,6 +61,10 @@ class Network:
         self.source = source
         self.nodes: dict[str, Node] = {}
         self.defaults: dict[str, str] = {}
+        #: The attributes that the file declares to be text.
+        self.textual: set[str] = set()
+        #: The nodes and attributes that have two values.
+        self.disputed: set[tuple[str, str]] = set()
         #: For each attribute, the first line that gives a node a second value of it.
         self.conflicts: dict[str, int] = {}
         self._edges: list[tuple[str, str, int | None]] = []
@@ -88,7 +93,15 @@ class Network:
                 raise not_text(self.source, name, node.line)
         labels: Sequence[Hashable] = as_integers(names) or names
         pairs = self._pairs() if pairs is None else pairs
-        return Parsed(labels, pairs, self._weights(request.own_weights))
+        return Parsed(labels, pairs, self._weights(request.own_weights), self._records())
+
+    def _records(self) -> Records:
+        rows: dict[str, dict[str, Any]] = {
+            name: node.attributes for name, node in self.nodes.items()
+        }
+        for name, key in self.disputed:
+            rows[name] = rows[name] | {key: ...}
+        return Records(list(rows.values()), self.defaults, self.textual)
 
     def _pairs(self) -> Ints:
         index = {name: v for v, name in enumerate(self.nodes)}

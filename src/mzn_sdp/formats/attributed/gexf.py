@@ -16,7 +16,8 @@ class _Gexf(XmlReader):
 
     def start(self, parent: str, tag: str, attributes: dict[str, str]) -> None:
         if (parent, tag) == ("attributes", "attribute") and self._for_nodes():
-            self.declare(self.required(tag, attributes, "id"), attributes.get("title"))
+            key = self.required(tag, attributes, "id")
+            self.declare(key, attributes.get("title"), attributes.get("type"))
         elif tag == "node":
             label = {"label": attributes["label"]} if "label" in attributes else {}
             self.network.add_node(self.required(tag, attributes, "id"), label, self.line)

@@ -15,6 +15,7 @@ SIGNATURE = re.compile(rb"(?:^|[ \t])graph\s*+\[", re.MULTILINE | re.IGNORECASE)
 _TOKEN = re.compile(r'"[^"]*+"|#.*|[\[\]]|[^\s\[\]"]++|"')
 _INTEGER = re.compile(r"[-+]?[0-9]{1,40}")
 _KEY = re.compile(r"[a-z][a-z0-9_]*")
+_RESERVED = ("self", "node_for_adding")
 
 
 def read(source: Source, request: Request) -> Parsed:
@@ -22,8 +23,7 @@ def read(source: Source, request: Request) -> Parsed:
 
     check_bytes(source)
     lines: dict[str, list[int]] = {"node": [], "edge": []}
-    weight, label = request.own_weights or "weight", request.label_attribute or "name"
-    text = list(_essentials(source, lines, weight.lower(), label.lower()))
+    text = list(_essentials(source, lines, (request.own_weights or "weight").lower()))
     try:
         graph = networkx.parse_gml(text, label="id")
     except (networkx.NetworkXError, TypeError, ValueError) as error:
@@ -36,6 +36,7 @@ def read(source: Source, request: Request) -> Parsed:
         raise source.error(f"bad GML: {message}", line) from None
     network = Network(source)
     for (node, data), start in zip(graph.nodes.items(), lines["node"], strict=True):
+        network.disputed |= {(str(node), key) for key in data if isinstance(data[key], list)}
         network.add_node(str(node), {key: str(value) for key, value in data.items()}, start)
     return network.convert(request, "label", pairs_of(graph))
 
@@ -58,9 +59,7 @@ def _statements(source: Source) -> Iterator[tuple[int, str, str]]:
             key = token.lower()
 
 
-def _essentials(
-    source: Source, lines: dict[str, list[int]], weight: str, label: str
-) -> Iterator[str]:
+def _essentials(source: Source, lines: dict[str, list[int]], weight: str) -> Iterator[str]:
     """The graph as GML of one statement a line, and the line of each node and edge in `lines`.
 
     networkx would turn decimals into floats and refuse repeated edges, so here decimals become
@@ -93,12 +92,11 @@ def _essentials(
                 yield "]"
             path.pop()
         elif inside:
-            needed = ("id", "label", weight, label) if path[1] == "node" else ("source", "target")
-            # The first node's other attributes are kept to be offered as weights.
-            offered = path[1] == "node" and len(lines["node"]) == 1 and key != "self"
+            # networkx passes a node's attributes on as keywords, beside these.
+            kept = key not in _RESERVED if path[1] == "node" else key in ("source", "target")
             if (attributes := attributes + 1) > MOST_ATTRIBUTES:
                 raise source.error(f"over the limit of {MOST_ATTRIBUTES:,} attributes", line)
-            if (key in needed or offered) and _KEY.fullmatch(key):
+            if kept and _KEY.fullmatch(key):
                 word = value.strip('"').replace("\n", " ")
                 yield f"{key} {value}" if _INTEGER.fullmatch(value) else f'{key} "{word}"'
     if path:

@@ -15,7 +15,8 @@ class _GraphMl(XmlReader):
 
     def start(self, parent: str, tag: str, attributes: dict[str, str]) -> None:
         if (parent, tag) == ("graphml", "key") and _for_nodes(attributes):
-            self.declare(self.required(tag, attributes, "id"), attributes.get("attr.name"))
+            key = self.required(tag, attributes, "id")
+            self.declare(key, attributes.get("attr.name"), attributes.get("attr.type"))
         elif (parent, tag) == ("graph", "node"):
             self.network.add_node(self.required(tag, attributes, "id"), {}, self.line)
         elif (parent, tag) == ("graph", "edge"):

@@ -77,10 +77,12 @@ class XmlReader:
         u, v = (self.required("edge", attributes, end) for end in ("source", "target"))
         self.network.add_edge(u, v, self.line)
 
-    def declare(self, key: str, name: str | None = None) -> None:
+    def declare(self, key: str, name: str | None = None, kind: str | None = None) -> None:
         if len(self.keys) >= MOST_ATTRIBUTES:
             raise self.source.error(f"over the limit of {MOST_ATTRIBUTES:,} attributes", self.line)
         self.keys[key] = name or key
+        if kind == "string":
+            self.network.textual.add(name or key)
 
     def put(self, node: str, key: str, value: str) -> None:
         if key not in self.keys:  # undeclared, as in files written by hand
@@ -88,6 +90,7 @@ class XmlReader:
         values = self.network.nodes[node].attributes
         if values.setdefault(self.keys[key], value) != value:
             self.network.conflicts.setdefault(self.keys[key], self.line)
+            self.network.disputed.add((node, self.keys[key]))
 
     def _refuse_declaration(self, *_: Any) -> None:
         raise self.source.error("XML entities are not accepted: remove the DOCTYPE", self.line)

@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...graph.arrays import Ints
+from ...graph.attributes import Column
 from ...graph.weights import Exact
 
 _CANONICAL = re.compile(r"0|-?[1-9][0-9]{0,39}")
@@ -18,6 +19,7 @@ class Parsed(NamedTuple):
     #: Rows of two vertex indices, with the file's repeats and self-loops.
     pairs: Ints
     weights: list[Exact] | None = None
+    attributes: Mapping[str, Column] = {}
 
 
 def as_integers(names: Sequence[str]) -> list[int] | None:

@@ -19,14 +19,19 @@ class Request:
     columns: Sequence[str | int] | None = None
     label_column: str | int | None = None
     label_attribute: str | None = None
+    attributes: str | PathLike[str] | None = None
 
     def __post_init__(self) -> None:
         if self.columns is not None and not (
             isinstance(self.columns, list | tuple) and len(self.columns) == 2
         ):
             raise InputError("columns takes a pair of names or numbers, such as ('from', 'to')")
-        if self.label_column is not None and self.weights is None:
-            raise InputError("--label-column names a column of --weights, which is missing")
+        if self.label_column is not None and self.weights is None and self.attributes is None:
+            raise InputError(
+                "--label-column names a column of --weights, which is missing, or of --attributes"
+            )
+        if not isinstance(self.attributes, str | PathLike | None):
+            raise InputError(f"attributes takes a file name, not {type(self.attributes).__name__}")
         for name in ("format", "weight_attribute", "label_attribute"):
             if not isinstance(value := getattr(self, name), str | None):
                 raise InputError(f"{name} takes a name, not {type(value).__name__}")

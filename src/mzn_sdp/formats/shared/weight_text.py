@@ -1,7 +1,9 @@
 """Weights as people write them, with decimal points or commas and marks between thousands."""
 
+import contextlib
 import functools
 import re
+from collections.abc import Sequence
 
 from ...errors import InputError
 from ...graph.weights import Exact, exact
@@ -23,8 +25,7 @@ class Weights:
 
     def __init__(self, source: Source, n: int, *, semicolons: bool = False) -> None:
         self._source = source
-        #: Spreadsheets that separate by semicolons write a thousand as 1.000.
-        self._usual_mark = None if semicolons else "."
+        self._semicolons = semicolons
         self._marks: set[str] = set()
         self._open: list[tuple[int, str, int | None]] = []
         self._values: list[Exact | None] = [None] * n
@@ -63,17 +64,12 @@ class Weights:
     def finish(self) -> list[Exact | None]:
         """Each vertex's weight; None where the file gives none."""
         for vertex, text, line in self._open:
-            mark, whole = text[-4], text[:-4] + text[-3:]
-            fraction = text.replace(",", ".")
-            if self._marks == {mark} or (not self._marks and mark == self._usual_mark):
-                self._store(vertex, _read(fraction)[0], line)
-            elif self._marks == {"."}:
-                self._store(vertex, int(whole), line)
-            else:
-                # A lone 1.234 among decimal commas is as likely a slip as a thousand.
+            if (value := _settled(text, self._marks, self._semicolons)) is None:
+                whole, fraction = text[:-4] + text[-3:], text.replace(",", ".")
                 raise self._source.error(
                     f"the weight {quote(text)} is ambiguous: write {whole} or {fraction}0", line
                 )
+            self._store(vertex, value, line)
         self._open.clear()
         return self._values
 
@@ -86,6 +82,30 @@ class Weights:
         if missing:
             self._source.note(f"weight 1 for {missing:,} of {len(values):,} vertices, with {lack}")
         return [1 if value is None else value for value in values]
+
+
+def read_numbers(texts: Sequence[str], semicolons: bool) -> list[Exact | None]:
+    """A column, read as `Weights` would. None for a text that is no number or is ambiguous."""
+    texts = [text.strip().replace("\u2212", "-") for text in texts]
+    values: dict[str, Exact | None] = {}
+    marks, open_texts = set[str](), set(filter(_EITHER.fullmatch, texts))
+    for text in set(texts) - open_texts:
+        with contextlib.suppress(InputError):
+            if len(text) <= _LONGEST:
+                values[text], mark = _read(text)
+                marks.update(mark)
+    values |= {text: _settled(text, marks, semicolons) for text in open_texts}
+    return list(map(values.get, texts))
+
+
+def _settled(text: str, marks: set[str], semicolons: bool) -> Exact | None:
+    """A number such as 1,234, given the decimal marks of the others. None if that is not enough."""
+    mark = text[-4]
+    # Spreadsheets that separate by semicolons write a thousand as 1.000.
+    if marks == {mark} or (not marks and mark == "." and not semicolons):
+        return _read(text.replace(",", "."))[0]
+    # A lone 1.234 among decimal commas is as likely a slip as a thousand.
+    return int(text.replace(mark, "")) if marks == {"."} else None
 
 
 @functools.lru_cache(maxsize=4096)

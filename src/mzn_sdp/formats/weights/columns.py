@@ -1,12 +1,13 @@
 """Where a weight table's data starts, and which columns hold the labels and the weights."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 from ..shared import row_names
 from ..shared.messages import quote
 from ..shared.numbering import is_count
+from ..shared.parsed import spelling
 from ..shared.request import Request
 from ..shared.row_names import column, counts_up, is_unnamed
 from ..shared.table import Row, Table, plain_name
@@ -30,6 +31,8 @@ class Columns(NamedTuple):
     label: int | None
     weight: int
     width: int
+    #: Empty without a header.
+    names: list[str]
 
 
 def find_columns(table: Table, request: Request, find: Finder) -> Columns:
@@ -38,7 +41,7 @@ def find_columns(table: Table, request: Request, find: Finder) -> Columns:
         raise error("it has nothing but comments")
     above, data = _split(table, wanted, find)
     # A title may be the word "Weights" too, but it has fewer cells.
-    named = [row for row in above if _weight_columns(row, wanted)]
+    named = [row for row in above if weight_columns(row, wanted)]
     header = max(named, key=lambda row: len(row.cells), default=None)
     if header and wanted is None and len(header.cells) == 1 < len(above[-1].cells):
         header = None
@@ -51,16 +54,36 @@ def find_columns(table: Table, request: Request, find: Finder) -> Columns:
         return _unnamed_weights(table, above, data, request, find)
     start = table.sample[table.sample.index(header) + 1].line
     header = _completed(table, header, data)
-    weight, width = _weight_columns(header, wanted)[0], len(header.cells)
+    weight, width = weight_columns(header, wanted)[0], len(header.cells)
     if request.label_column is None:
-        return Columns(start, _label_column(table, header, data, weight, find), weight, width)
+        found_at = _label_column(table, header, data, weight, find)
+        return Columns(start, found_at, weight, width, header.cells)
     label = table.column(request.label_column, header, width, "--label-column")
     if label == weight:
         raise error("--label-column names the column of the weights")
-    return Columns(start, label, weight, width)
+    return Columns(start, label, weight, width, header.cells)
 
 
-def _weight_columns(row: Row, wanted: str | None) -> list[int]:
+def attribute_columns(table: Table, request: Request, find: Finder) -> Columns:
+    """Of a table whose first row is its header, and which has no weights."""
+    if len(table.sample) < 2:
+        raise table.source.error("it needs a header that names the attributes, and rows below it")
+    data = table.sample[1:]
+    header = _completed(table, table.sample[0], data)
+    width, label = len(header.cells), None
+    if request.label_column is not None:
+        label = table.column(request.label_column, header, width, "--label-column")
+    elif not all(NUMBER.fullmatch(cell) for cell in header.cells[1:] or ["0"]):
+        label = _label_column(table, header, data, width, find)
+    if label is None:
+        raise table.source.error(
+            f"expected a header above the labels and attributes, found {table.show(header)}",
+            header.line,
+        )
+    return Columns(data[0].line, label, width, width, header.cells)
+
+
+def weight_columns(row: Row, wanted: str | None) -> list[int]:
     names = map(plain_name, row.cells[:100])
     if wanted is not None:
         return [i for i, name in enumerate(names) if name == plain_name(wanted)]
@@ -72,7 +95,7 @@ def _split(table: Table, wanted: str | None, find: Finder) -> tuple[list[Row], l
     rows = table.sample
 
     def is_data(row: Row) -> bool:
-        is_vertex = find(row.cells[0]) is not None and not _weight_columns(row, wanted)
+        is_vertex = find(row.cells[0]) is not None and not weight_columns(row, wanted)
         if row is rows[0] and plain_name(row.cells[0]) in ("id", "name", "node", "vertex"):
             return is_vertex
         if row is rows[0] and _is_default_header(row, rows[1:]):
@@ -140,7 +163,7 @@ def _unnamed_weights(
         )
     if above and not _LABEL.fullmatch(plain_name(above[-1].cells[0])):
         table.source.note(f"took line {above[-1].line} as a header: {table.show(above[-1])}")
-    return Columns(data[0].line, label, weights[0], width)
+    return Columns(data[0].line, label, weights[0], width, names)
 
 
 def _label_column(
@@ -191,3 +214,15 @@ def _no_weight(table: Table, row: Row) -> Exception:
     return table.source.error(
         f"expected a vertex and its weight, found {table.show(row)}", row.line
     )
+
+
+def finder(labels: Sequence[Hashable]) -> Finder:
+    if isinstance(labels, range):
+
+        def find(name: str) -> int | None:
+            number = int(name) if is_count(name) else -1
+            return labels.index(number) if number in labels and str(number) == name else None
+
+        return find
+    index = {spelling(str(label)): v for v, label in enumerate(labels)}
+    return lambda name: index.get(spelling(name))

@@ -1,27 +1,30 @@
 """A second file with vertex weights: rows of label and weight, or one weight for each vertex."""
 
 import re
-from collections.abc import Hashable, Sequence
 from typing import Any
 
 from ...graph import limits
 from ..shared.messages import counted, quote
-from ..shared.numbering import is_count
-from ..shared.parsed import Parsed, in_order, spelling
+from ..shared.parsed import Parsed, in_order
 from ..shared.request import Request
 from ..shared.source import Source
 from ..shared.table import Table, plain_name
 from ..shared.weight_text import NUMBER, Weights
-from .columns import WEIGHT, Finder, find_columns
+from .columns import WEIGHT, Columns, Finder, find_columns, finder
 
 _SPACED = re.compile(r"[^\s,;]+ +-?\d+,\d+")
 
 
-def apply(parsed: Parsed, source: Source, request: Request, may_add: bool) -> Parsed:
-    """`parsed` with the file's weights. With `may_add`, new labels are isolated vertices."""
-    find = _finder(parsed.labels)
+def apply(
+    parsed: Parsed, source: Source, request: Request, may_add: bool
+) -> tuple[Parsed, Table, Columns]:
+    """`parsed` with the file's weights, and the file's layout.
+
+    With `may_add`, new labels are isolated vertices.
+    """
+    find = finder(parsed.labels)
     table = _table(source, find)
-    start, label_at, weight_at, width = find_columns(table, request, find)
+    start, label_at, weight_at, width, _ = columns = find_columns(table, request, find)
     n = len(parsed.labels)
     weights = Weights(source, n, semicolons=table.separator == ";")
     added: dict[str, int] = {}
@@ -64,11 +67,11 @@ def apply(parsed: Parsed, source: Source, request: Request, may_add: bool) -> Pa
     for v in missing:
         values[v] = parsed.weights[v] if parsed.weights else 1
     if not added:
-        return parsed._replace(weights=values)
+        return parsed._replace(weights=values), table, columns
     example = quote(next(iter(added)))
     source.note(f"added {counted(len(added), 'vertex')} on no edge, such as {example}")
     labels, pairs, index = in_order([*map(str, parsed.labels), *added], parsed.pairs)
-    return Parsed(labels, pairs, [values[v] for v in index.argsort().tolist()])
+    return Parsed(labels, pairs, [values[v] for v in index.argsort().tolist()]), table, columns
 
 
 def _table(source: Source, find: Finder) -> Table:
@@ -84,15 +87,3 @@ def _table(source: Source, find: Finder) -> Table:
         if any(" " in label and find(label) is not None for label in labels):
             return Table(source)
     return table
-
-
-def _finder(labels: Sequence[Hashable]) -> Finder:
-    if isinstance(labels, range):
-
-        def find(name: str) -> int | None:
-            number = int(name) if is_count(name) else -1
-            return labels.index(number) if number in labels and str(number) == name else None
-
-        return find
-    index = {spelling(str(label)): v for v, label in enumerate(labels)}
-    return lambda name: index.get(spelling(name))

@@ -1,0 +1,1 @@
+"""The values that a graph's vertices carry besides their weights."""

@@ -1,0 +1,210 @@
+"""Labels, neighbours and attributes in a model."""
+
+import json
+import shlex
+import subprocess
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from backends import ONE_RUNTIME, on_both_runtimes, write
+from commandline import command, refusal
+from reference import ROOT, needs_native
+
+import mzn_sdp
+from mzn_sdp.cp.model.files import Model
+from mzn_sdp.graph.graph import Graph
+from mzn_sdp.options import Options
+
+INCLUDE = 'include "stable_set.mzn";\n'
+ROADS, TOWNS, MODEL = (
+    ROOT / "models" / "examples" / name for name in ("roads.csv", "towns.csv", "towns.mzn")
+)
+READING = ["--attributes", TOWNS, "--weight-attribute", "profit"]
+ODD = ['a"b', "c\\d", "e\\(n)", "f\ng", "h\r\ti", "Ελλάδα 東京 🙂", "'; %", "", "j\x01\u2028", "\\"]
+
+
+def solve(graph, text, **options):
+    return mzn_sdp.solve(graph, model_text=INCLUDE + text, **(ONE_RUNTIME | options))
+
+
+def path(**attributes):
+    graph = nx.path_graph(["a", "b", "c"])
+    for name, values in attributes.items():
+        nx.set_node_attributes(graph, dict(zip("abc", values, strict=False)), name)
+    return graph
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        READING,
+        ["--weights", TOWNS, "--weight-attribute", "profit", "--method", "cp"],
+        ["--weights", TOWNS, *READING, "--method", "paper"],
+    ],
+    ids=range(3),
+)
+def test_the_towns_need_no_data_file(flags):
+    result = command(ROADS, *flags, "--model", MODEL, "-D", "budget=2", "--json").json
+    assert (result["status"], result["weight"], result["objective"]) == ("optimal", 11, 11)
+    assert (result["vertices"], result["notices"]) == (["Cork", "Derry"], [])
+
+
+def test_data_by_position_still_works_and_shows_the_order():
+    data = ["-D", "budget = 2; cost = [9, 9, 1, 1, 9];"]
+    result = command(ROADS, *READING, "--model", MODEL, *data, "--json").json
+    assert result["weight"] == 7
+    assert "order Oslo, Bergen, Cork, Aarhus, Derry" in result["notices"][0]
+
+
+@on_both_runtimes
+def test_each_type_is_filled(runtime):
+    graph = path(
+        size=[1, np.int64(2), "3"],
+        price=[0.1, 0.2, 1e-7],
+        open=[True, "no", 1],
+        note=["x", 5, "z"],
+        colour=["red", "blue", "red"],
+        land=["DK", "New Zealand", "DK"],
+        partner=["c", "a", "b"],
+        limit=[4, float("nan")],
+    )
+    text = """enum Colour = {blue, red}; enum Land;
+        array[Vertex] of 1..3: size; array[1..n] of float: price; array[int] of bool: open;
+        array[Vertex] of string: note; array[Vertex] of Colour: colour; array[Vertex] of Land: land;
+        array[Vertex] of Vertex: partner; array[Vertex] of opt int: limit;
+        string: seen :: add_to_output = show(size) ++ show(open) ++ concat(note) ++ show(colour)
+            ++ show(card(Land)) ++ show(partner) ++ show(limit);
+        constraint sum(v in Vertex)(price[v] * x[v]) <= 0.1000001;"""
+    result = solve(graph, text, **runtime)
+    seen = "[1,2,3][true,false,true]x5z[red,blue,red]2[3,1,2][4,<>,<>]"
+    assert (result.vertices, result.outputs["seen"].replace(" ", "")) == (["a", "c"], seen)
+
+
+@pytest.mark.parametrize(
+    ("kind", "values", "message"),
+    [
+        ("int", [1, 2], "vertex c has no value for `a`"),
+        ("int", [1, 2.5, 3], "vertex b has 2.5 for `a`, which takes a whole number"),
+        ("float", [1, "n", 3], "vertex b has n for `a`, which takes a number"),
+        ("bool", [1, 0, 2], "vertex c has 2 for `a`"),
+        ("E", ["P", "n", "Q"], "vertex b has n for `a`, which takes a member of E"),
+        ("string", ["", "\0", ""], "strings cannot hold"),
+        ("int", [], "must be defined.*--attributes"),
+    ],
+)
+def test_a_value_that_does_not_fit_names_its_vertex(kind, values, message):
+    with pytest.raises(mzn_sdp.InputError, match=message):
+        solve(path(a=values), f"enum E = {{P, Q}}; array[Vertex] of {kind}: a;")
+
+
+@on_both_runtimes
+@pytest.mark.parametrize("more", ["", "constraint 0.5 * sum(x) <= 40.5;"], ids=["whole", "decimal"])
+def test_labels_stay_text(runtime, more):
+    graph = nx.empty_graph(ODD)
+    nx.set_node_attributes(graph, {label: label for label in ODD}, "copy")
+    text = """string: banned; array[Vertex] of string: copy; constraint not x[vertex(banned)];
+        constraint forall(v in Vertex)(vertex(copy[v]) = v);
+        array[Vertex] of string: seen :: add_to_output = label;
+        var Vertex: hub :: add_to_output; constraint hub = vertex("e\\\\(n)");"""
+    result = solve(graph, text + more, data={"banned": ODD[4]}, label_outputs=True, **runtime)
+    assert result.vertices == ODD[:4] + ODD[5:]
+    outputs = {"seen": {label: label for label in ODD}, "hub": ODD[2]}
+    assert result.outputs == json.loads(result.to_json())["outputs"] == outputs
+
+
+def test_neighbours_and_outputs_by_label():
+    graph = nx.relabel_nodes(nx.star_graph(3), {0: (0, 0), 3: 7})
+    text = """constraint x[vertex(7)]; var set of Vertex: around = neighbours[vertex(1)];
+        array[Vertex] of var 0..3: seen = [sum(u in neighbours[v])(x[u]) | v in Vertex];"""
+    result = solve(graph, text, label_outputs=True)
+    assert result.outputs == {"around": [(0, 0)], "seen": {(0, 0): 3, 1: 0, 2: 0, 7: 0}}
+    assert json.loads(result.to_json())["outputs"]["seen"]["(0, 0)"] == 3
+    assert solve(graph, text).outputs == {"around": [1], "seen": [3, 0, 0, 0]}
+    with pytest.raises(mzn_sdp.InputError, match=r'model_text:2: .*no vertex "Paris"'):
+        solve(graph, 'constraint x[vertex("Paris")];')
+
+
+@pytest.mark.parametrize(
+    ("text", "data"),
+    [
+        ("constraint sum(x) < 3; % label, neighbours[1], vertex(1)", ""),
+        ("array[1..n] of int: label; constraint x[label[1]];", "label = [1, 2, 3];"),
+        ("var 1..3: neighbours; constraint x[neighbours];", ""),
+        ("function int: vertex(int: i) = i; constraint x[vertex(1)];", ""),
+        ("predicate vertex(int: label) = x[label]; constraint vertex(1);", ""),
+        ("enum E = {label, neighbours} ++ vertex(1..2); var E: e = label;", ""),
+        ("enum E; constraint x[label] /\\ x[vertex(1)];", "E = {label} ++ vertex(1..2);"),
+        ("enum E; constraint x[neighbours];", '{"E": ["neighbours"]}'),
+        ("constraint forall(label, neighbours in 1..1, vertex in 1..1)(x[label + vertex]);", ""),
+        ("constraint let {array[1..1] of int: label = [1]} in x[label[1]];", ""),
+        ("array[Vertex] of int: size; size = [1, 2, 3];", ""),
+        ("array[Vertex] of int: size;", '{"size": [1, 2, 3]}'),
+        ("array[Vertex] of var 1..2: size;", ""),
+    ],
+    ids=range(13),
+)
+def test_a_model_with_names_of_its_own_gets_nothing_added(text, data):
+    graph = path(size=[7, 8, 9])
+    converted = Graph.from_networkx(graph)
+    options = Options(model_text=INCLUDE + text, define=[data] if data else [])
+    assert Model(options, graph=converted).graph_text == ""
+
+
+@on_both_runtimes
+def test_data_as_a_dictionary(runtime):
+    text = """enum Kind; Kind: kind; set of int: some; float: share; bool: strict;
+        array[1..2, 1..2] of int: grid; array[Vertex] of int: cost; array[Vertex] of int: size;
+        constraint strict /\\ kind = max(Kind) /\\ some = 1..2 /\\ grid[2, 1] = 3 /\\ share < 0.01;
+        constraint sum(v in Vertex)((cost[v] + size[v]) * x[v]) <= 2;"""
+    data = {
+        "Kind": ["P", "Q"],
+        "kind": "Q",
+        "some": {2, 1},
+        "share": 1e-7,
+        "strict": np.True_,
+        "grid": np.array([[1, 2], [3, 4]]),
+        "cost": {"c": 1, "b": 5, "a": 5},
+        "size": pd.Series({"b": 0, "c": 1, "a": 0}),
+    }
+    assert solve(path(), text, data=data, **runtime).vertices == ["c"]
+    with pytest.raises(mzn_sdp.InputError, match=r"data\['k'\] cannot go to MiniZinc"):
+        solve(path(), "int: k;", data={"k": object()})
+
+
+@on_both_runtimes
+def test_flags_reach_minizinc_and_the_solver(runtime):
+    text, options = "int: k; constraint sum(x) <= k;", {"method": "cp", **runtime}
+    assert solve(path(), text, minizinc_flags="-D 'k = 1'", **options).weight == 1
+    result = solve(path(), text, define="k = 1", solver_flags="--no-such-flag", **options)
+    assert result.stopped_by == "solver_failure"
+    known = "-c-d 4" if runtime["solver"] == "gecode" else "--restart none"
+    assert solve(path(), text, define="k = 1", solver_flags=known, **options).status == "optimal"
+
+
+def test_bad_data_and_flags_are_refused():
+    assert "for -D to set" in refusal(ROADS, "-D", "k=1")
+    assert "-D:1: syntax error" in refusal(ROADS, *READING, "--model", MODEL, "-D", "budget")
+    assert "--solver-flags cannot be read" in refusal(ROADS, "--solver-flags='")
+
+
+@needs_native
+def test_an_export_has_the_attributes_and_the_replaced_solve_item(tmp_path):
+    text = MODEL.read_text() + 'solve maximize objective; output ["\\(objective) \\(label[1])"];'
+    flags = ["--model", write(tmp_path, {"m.mzn": text}), "-D", "budget=2", "--discrepancy", 0]
+    ran = command("export", ROADS, *READING, *flags, "--output", tmp_path / "out")
+    words = shlex.split(ran.out.splitlines()[1])
+    assert subprocess.check_output(words, cwd=tmp_path / "out", text=True).startswith('11 "Oslo"')
+
+
+def test_a_comparison_runs_again_only_if_an_attribute_that_it_reads_changes(tmp_path):
+    text = MODEL.read_text() + "constraint sum(x) > 0; solve minimize objective;"
+    model = write(tmp_path, {"m.mzn": text, "t.csv": TOWNS.read_text()})
+    words = ["compare", ROADS, "--attributes", tmp_path / "t.csv", "--weight-attribute", "profit"]
+    words += ["--model", model, "-D", "budget=1", "--method", "cp", "--output", tmp_path / "out"]
+    for old, new in [("", ""), ("DK", "SE"), ("Derry,4,1", "Derry,4,2")]:
+        write(tmp_path, {"t.csv": TOWNS.read_text().replace(old, new)})
+        assert command(*words).status == 0
+    lines = (tmp_path / "out" / "results.jsonl").read_text().splitlines()
+    assert [json.loads(line)["objective"] for line in lines] == [4, 7]
