@@ -154,8 +154,9 @@ class _Reader:
             if found.rest is None:
                 return found
             # A penalty that cannot be negative is not traded for a sum that seems able to be.
-            informative = found.rest < math.inf and alone.rest > 0 and any(found.weights.values())
-            if best is alone and (informative or found.highest < alone.rest):
+            is_penalty = alone.rest <= 0 and self._open
+            informative = found.rest < math.inf and any(found.weights.values()) and not is_penalty
+            if best is alone and (informative or found.highest <= alone.rest):
                 best = found
         return best
 
