@@ -96,16 +96,21 @@ class Options:
     def _check_texts(self) -> None:
         if self.model is not None and self.model_text is not None:
             raise InputError("give either model or model_text, not both")
-        self._set("define", (self.define,) if isinstance(self.define, str) else tuple(self.define))
-        for name in ("model_text", "define", "minizinc_flags", "solver_flags"):
-            value = getattr(self, name) or ""
+        texts = self.define if isinstance(self.define, list | tuple) else [self.define]
+        self._set("define", tuple(texts))
+        flags = [(name, getattr(self, name)) for name in ("minizinc_flags", "solver_flags")]
+        for name, text in [
+            ("model_text", self.model_text or ""),
+            *(("define", t) for t in texts),
+            *flags,
+        ]:
+            if not isinstance(text, str):
+                raise InputError(f"{name} must be a string, not {type(text).__name__}")
+        for name, text in flags:
             try:
-                text = "".join(value) if name == "define" else value + ""
-                if name.endswith("flags"):
-                    self._set(name, shlex.join(shlex.split(text)))
-            except (TypeError, ValueError) as error:
-                cause = str(error).lower() if isinstance(error, ValueError) else "it is no string"
-                raise InputError(f"{name} cannot be read: {cause}") from None
+                shlex.split(text)
+            except ValueError as error:
+                raise InputError(f"{name} cannot be read: {str(error).lower()}") from None
 
     def _check_requests(self) -> None:
         if isinstance(self.solutions, str | bool):

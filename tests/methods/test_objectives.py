@@ -124,6 +124,13 @@ def test_the_sign_of_a_penalty_is_read_from_the_flattened_model(name, bonus):
     assert (backend.goal.offset > 0, backend.goal.has_bonus) == (bonus, bonus)
 
 
+def test_a_minimised_sum_keeps_its_factors_beside_a_penalty():
+    options = Options(model_text=INCLUDE + f"{OVER} solve minimize sum(x) + over;", **ONE_RUNTIME)
+    with Backend(options, Clock(), print) as backend:
+        backend.check_model(gnp_instance(9, 0.3, 1))
+    assert (backend.goal.search.weight.tolist(), backend.goal.offset) == ([-1] * 9, 0)
+
+
 def test_the_second_route_confirms_the_value_and_not_only_the_set():
     instance = gnp_instance(9, 0.3, 1)
     options = Options(model_text=INCLUDE + CASES["penalty"][0], **ONE_RUNTIME)

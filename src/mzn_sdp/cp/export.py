@@ -33,7 +33,9 @@ def write_jobs(
     exact = model.entry.name not in opened.texts
     texts |= opened.texts if exact or backend.goal else {}
     if backend.goal:  # A job's cap is on the objective, which only the opened model has a name for.
-        texts["run.mzn"] = render("solve.mzn", opened=opened.name, annotations=opened.annotations)
+        texts["run.mzn"] = render(
+            "solve.mzn", opened=opened.name, annotations=opened.annotations, each=False
+        )
     else:
         entry = opened.name if exact else model.entry.name
         graph = GRAPH_NAME if model.graph_text and not exact else None

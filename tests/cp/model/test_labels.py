@@ -169,6 +169,8 @@ def test_data_as_a_dictionary(runtime):
         "size": pd.Series({"b": 0, "c": 1, "a": 0}),
     }
     assert solve(path(), text, data=data, **runtime).vertices == ["c"]
+    text = "array[Vertex] of bool: ok; constraint forall(v in Vertex)(x[v] -> ok[v]);"
+    assert solve(path(), text, data={"ok": {"b": 1, "a": 0, "c": 0}}, **runtime).vertices == ["b"]
     with pytest.raises(mzn_sdp.InputError, match=r"data\['k'\] cannot go to MiniZinc"):
         solve(path(), "int: k;", data={"k": object()})
 

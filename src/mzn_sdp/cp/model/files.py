@@ -240,10 +240,8 @@ def _objective_words(item: Item) -> set[str]:
 
 
 def _sense(solve: Item) -> str | None:
-    if [token.text for token in solve.tokens if token.text not in "()"][-2:] == [
-        "maximize",
-        "objective",
-    ]:
+    words = [token.text for token in solve.tokens if token.text not in "()"]
+    if words[-2:] == ["maximize", "objective"]:
         return None
     return next((token.text for token in solve.outer if token.text in SENSES), None)
 
