@@ -131,11 +131,11 @@ def solve(
     from .run.watcher import watched
 
     converted = as_graph(graph, weight, log)
-    if isinstance(data, Mapping) and data:
+    if isinstance(data, Mapping):
         from .formats.attributes.python import split_data
 
-        converted, text = split_data(data, converted)
-        options = replace(options, define=(*options.define, text))
+        converted, texts = split_data(data, converted)
+        options = replace(options, define=(*options.define, *texts))
     work = partial(solve_graph, converted, options, clock=clock)
     return (watched(work, progress, clock) if progress else work()).result
 

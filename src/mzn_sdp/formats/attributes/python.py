@@ -28,8 +28,8 @@ def as_networkx(graph: Graph) -> Any:
     return converted
 
 
-def split_data(data: Mapping[str, Any], graph: Graph) -> tuple[Graph, str]:
-    """The graph with the entries that go by label as attributes, and the others as JSON."""
+def split_data(data: Mapping[str, Any], graph: Graph) -> tuple[Graph, list[str]]:
+    """The graph with the entries that go by label as attributes, and a JSON text for any others."""
     attributes, rest = ChainMap[str, Column]({}, cast(Any, graph.attributes)), []
     for name, value in data.items():
         if not isinstance(name, str):
@@ -42,7 +42,8 @@ def split_data(data: Mapping[str, Any], graph: Graph) -> tuple[Graph, str]:
         except (TypeError, ValueError) as error:
             raise InputError(f"data[{name!r}] cannot go to MiniZinc: {error}") from None
         rest.append(f"{json.dumps(name, ensure_ascii=False)}: {text}")
-    return replace(graph, attributes=attributes), _for_minizinc(f"{{{', '.join(rest)}}}")
+    texts = [_for_minizinc(f"{{{', '.join(rest)}}}")] if rest else []
+    return replace(graph, attributes=attributes), texts
 
 
 def _for_minizinc(text: str) -> str:
