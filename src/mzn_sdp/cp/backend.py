@@ -28,8 +28,8 @@ from .job import Job, Outcome
 from .model.data import job_data, render
 from .model.flatzinc import FlatModel
 from .model.goal import Goal
-from .model.labels import by_label, order_notice
 from .model.library import Library
+from .model.names.labels import by_label, order_notice
 from .runtime.transcript import Transcript
 
 #: Seconds that the second route gets after the clock has stopped: for a set that a job returned,

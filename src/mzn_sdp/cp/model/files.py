@@ -17,8 +17,8 @@ from ...graph.graph import Graph
 from ...options import Options
 from ...result import SENSES
 from .data import Interface
-from .declarations import Declarations
-from .labels import graph_text
+from .names.declarations import Declarations
+from .names.labels import graph_text
 from .source import Edit, Item, Token, apply, items
 
 STOCK_NAME = "stable_set.mzn"

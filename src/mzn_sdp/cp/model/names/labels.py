@@ -7,14 +7,14 @@ import re
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
-from ...errors import InputError
-from ...formats.attributes import values
-from ...graph.attributes import Column
-from ...graph.graph import Graph
-from ...graph.instance import Instance
-from ...text import label_text
-from .comparisons import Names
-from .data import render
+from ....errors import InputError
+from ....formats.attributes import values
+from ....graph.attributes import Column
+from ....graph.graph import Graph
+from ....graph.instance import Instance
+from ....text import label_text
+from ..comparisons import Names
+from ..data import render
 from .declarations import Declarations, Declared
 
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t", "\r": "\\x0d"})

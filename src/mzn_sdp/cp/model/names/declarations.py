@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from .source import Item
+from ..source import Item
 
 #: The parameters that each call sets.
 _STOCK = ("n", "weight", "edge_cliques", "search_order")
