@@ -75,6 +75,15 @@ def test_the_cover_is_the_lightest_one_and_holds_each_self_loop(tmp_path, method
         assert accepted(graph, result)
 
 
+def test_the_cover_is_what_the_shown_set_leaves_when_a_list_makes_that_maximal():
+    graph = nx.path_graph(3)
+    result = mzn_sdp.solve(graph, weight=[2, 1, 0], cover=True, solutions=2)
+    assert (result.vertices, result.cover.vertices) == ([0, 2], [1])
+    graph.add_edge(2, 2)
+    result = mzn_sdp.solve(graph, weight=[2, 1, 0], cover=True, solutions=2)
+    assert (result.cover.vertices, result.cover.lower_bound) == ([1, 2], 1)
+
+
 def test_a_cover_without_a_proof_has_a_lower_bound_from_the_upper_one():
     instance = gnp_instance(450, 0.06, 1)
     result = mzn_sdp.solve(as_networkx(instance), cover=True, time_limit=0.3)

@@ -12,6 +12,10 @@ from ..result import Cover, Result, Status
 
 def cover_of(graph: Graph, result: Result, chosen: Ints) -> Cover:
     """All vertices but the `chosen`. No set in their place beats the result's bound."""
+    if result.solutions:  # The set that is shown is then maximal: it may have more of weight 0.
+        shown = set(result.vertices or ())
+        chosen = np.setdiff1d(np.flatnonzero([v in shown for v in graph.labels]), graph.loops)
+        chosen = chosen.astype(np.int64)
     rest = np.setdiff1d(np.arange(graph.n), chosen).tolist()
     weight = graph.weight_of(rest)
     lower_bound = nearest(weight)
