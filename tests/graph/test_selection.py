@@ -177,6 +177,19 @@ def test_a_request_that_cannot_be_met_is_named(tmp_path, flags, message):
     assert message in ran.err
 
 
+@pytest.mark.parametrize("option", ["include", "exclude", "start"])
+@pytest.mark.parametrize("kind", [list, np.array])
+def test_a_mask_is_not_taken_for_the_vertices_0_and_1(option, kind):
+    with pytest.raises(mzn_sdp.InputError, match="not a mask"):
+        mzn_sdp.solve(nx.empty_graph(4), **{option: kind([False, False, False, True])})
+
+
+def test_a_label_may_be_a_boolean_or_hold_a_list():
+    assert mzn_sdp.solve(nx.path_graph([False, True]), include=[True]).vertices == [True]
+    graph = nx.path_graph([(1, (2,)), "b"])
+    assert mzn_sdp.solve(graph, exclude=[(1, [2])]).vertices == ["b"]
+
+
 def test_an_export_and_a_comparison_keep_to_the_selection(tmp_path):
     graph = write(tmp_path, {"g.csv": "source,target\na,b\nb,c\n"})
     assert "exists" not in refusal("export", graph, "--output", tmp_path / "e", "--include", "z")

@@ -77,8 +77,8 @@ def find_vertices(graph: Graph, labels: Sequence[Any], option: str) -> Ints:
     written: dict[str, list[int]] = {}
     found = []
     for label in labels:
-        if isinstance(label, Hashable) and label in own:
-            found.append(own[label])
+        if (v := _own_vertex(graph, own, label)) is not None:
+            found.append(v)
             continue
         if not written:
             for v, each in enumerate(graph.labels):
@@ -86,11 +86,26 @@ def find_vertices(graph: Graph, labels: Sequence[Any], option: str) -> Ints:
         matches = written.get(_as_text(json_label(label)), [])
         if len(matches) != 1:
             count = "several vertices" if matches else "no vertex"
+            hint = ": give the labels themselves, and not a mask" if _is_boolean(label) else ""
             raise InputError(
                 f"{option} names {label_text(str(label))}, and the graph has {count} of that label"
+                + hint
             )
         found += matches
     return np.unique(found).astype(np.int64)
+
+
+def _own_vertex(graph: Graph, own: dict[Hashable, int], label: Any) -> int | None:
+    """Python takes True for 1, so a mask would pass for the vertices 0 and 1."""
+    try:
+        v = own.get(label)
+    except TypeError:  # A list cannot be looked up, and nor can a tuple that holds one.
+        return None
+    return None if v is None or (_is_boolean(label) and not _is_boolean(graph.labels[v])) else v
+
+
+def _is_boolean(label: Any) -> bool:
+    return isinstance(label, bool | np.bool_)
 
 
 def _as_text(label: Any) -> str:
