@@ -89,8 +89,12 @@ def test_a_sequence_follows_the_graphs_own_order(weight):
         (pd.DataFrame({"p": [1], "q": [2], "r": [3]}), None, "not clear which two"),
         (pd.DataFrame([(0, 1), (1, 0)]), None, "two edges or an adjacency matrix"),
         ([(0, 1)], None, "not list"),
+        (np.ma.masked_equal(2 * PATH - 1, -1), None, "with 0 for no edge"),
+        (PATH, pd.DataFrame({"w": [1, 2, 3]}), "give the weights as a mapping"),
+        (PATH, pd.Index([1, 2, 3]), "give the weights as a mapping"),
+        (TABLE.assign(target=[["a"], ["b", "c"]]), None, "must be one label"),
     ],
-    ids=range(14),
+    ids=range(18),
 )
 def test_what_could_be_misread_is_refused(given, weight, message):
     with pytest.raises(mzn_sdp.InputError, match=message):

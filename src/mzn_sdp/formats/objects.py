@@ -28,7 +28,7 @@ def as_graph(given: Any, weight: Any, notify: Notify) -> Graph:
         if named or not values:
             return Graph.from_networkx(given, weight, notify)
         return _weighted(Graph.from_networkx(given, None, notify), weight)
-    if not values and weight not in (None, "weight"):
+    if not (values or weight is None or (isinstance(weight, str) and weight == "weight")):
         raise InputError(
             "a matrix or a table has no vertex attributes for weight to name: "
             "give the weights as a mapping, a sequence or a Series"
@@ -90,7 +90,7 @@ def _from_matrix(matrix: Any, labels: Sequence[Hashable] | None, notify: Notify)
         )
     sparse = _is_sparse(matrix)
     entries = matrix.tocsr().data if sparse else np.asarray(matrix)
-    if entries.dtype.kind not in "biuf" or np.isnan(entries).any():
+    if entries.dtype.kind not in "biuf" or np.isnan(entries).any() or np.ma.is_masked(matrix):
         raise InputError("each entry of an adjacency matrix must be a number, with 0 for no edge")
     pairs = np.column_stack(matrix.tocsr().nonzero() if sparse else entries.nonzero())
     return Graph.build(range(matrix.shape[0]) if labels is None else labels, pairs, None, notify)
@@ -114,7 +114,12 @@ def _from_table(table: Any, weight: Any, notify: Notify) -> Graph:
             f"row {ends.index[missing].tolist()[0]!r} of the table lacks an end of its edge"
         )
     rows = list(zip(ends.iloc[:, 0].tolist(), ends.iloc[:, 1].tolist(), strict=True))
-    labels = dict.fromkeys(end for row in rows for end in row)
+    try:
+        labels = dict.fromkeys(end for row in rows for end in row)
+    except TypeError as error:
+        raise InputError(
+            f"each end of an edge must be one label, such as a number or a string ({error})"
+        ) from None
     if lone := [label for label in _by_label(weight) or () if label not in labels]:
         count = counted(len(lone), "vertex", "vertices")
         notify(f"weight has {count} without an edge, such as {lone[0]!r}")
