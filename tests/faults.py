@@ -36,7 +36,7 @@ FAULTS = (
     "false_optimal",  # OPTIMAL with no solution
     "false_unsatisfiable",
     "false_unsatisfiable_after_solution",
-    "ignores_rules",  # solves the model without the line `constraint not x[2];`
+    "ignores_rules",  # flattens and solves without the line `constraint not x[2];`
     "false_variables",  # real sets, with 0 for the modeller's other variables
 )
 
@@ -154,6 +154,8 @@ def _without_rules(real, arguments):
     for path in Path(folder, "model").iterdir():
         path.write_text(path.read_text().replace("constraint not x[2];", ""))
     subprocess.run(real + arguments, cwd=folder, check=True)
+    for flat in Path(folder).glob("*.fzn"):
+        shutil.copy(flat, ".")
 
 
 def _main(fault, log, real, *arguments):
@@ -162,7 +164,7 @@ def _main(fault, log, real, *arguments):
         _record(log, pid=os.getpid(), arguments=arguments)
     if len(real) > 1 and "--parallel" in arguments:
         del arguments[arguments.index("--parallel") : arguments.index("--parallel") + 2]
-    if fault == "ignores_rules" and "--statistics" in arguments:
+    if fault == "ignores_rules" and {"--statistics", "--compile"} & set(arguments):
         return _without_rules(real, arguments)
     if fault in ("none", "ignores_rules") or "--statistics" not in arguments:
         os.execv(real[0], real + arguments)

@@ -98,6 +98,34 @@ def test_decimals_are_exact_and_keep_their_outputs(model, runtime):
     assert result.outputs == {"spent": 0.3, "size": "large", "halves": [0.15, 0.0]}
 
 
+EIGHT_TENTHS = "0.1 * x[1] + 0.7 * x[3]"  # In floating point, this is below 0.8.
+
+
+@pytest.mark.parametrize("runtime", ["portable", *["native"] * bool(shutil.which("minizinc"))])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "var 0.8..1.0: f = {};",
+        "var 0.8..1.0: f; f = {};",
+        "array[0..0, 1..1] of var 0.8..1.0: f = array2d(0..0, 1..1, [{}]);",
+        "constraint {} in 0.8..1.0;",
+        "constraint x[5] -> {} in 0.8..1.0; constraint x[5];",
+        "constraint let {{ var 0.8..1.0: f = {}, int: last = 5 }} in x[last];",
+        "function var 0.8..1.0: f(int: v) = {}; constraint f(1) >= 0.5;",
+        "var 0..round(3.4): size = sum(x); constraint {} >= 0.8;",
+    ],
+)
+def test_a_domain_of_decimals_holds_its_ends(model, text, runtime):
+    result = solve(model(text.format(EIGHT_TENTHS)), runtime=runtime)
+    assert (result.status, result.weight) == ("optimal", 6)
+    assert "tolerances" not in " ".join(result.notices)
+
+
+def test_a_domain_of_decimals_on_a_parameter_is_said_to_rest_on_floats(model):
+    text = "predicate low(var 0.0..1.0: f) = f <= 0.5; constraint low(0.25 * x[1] + 0.5 * x[3]);"
+    assert "tolerances" in " ".join(solve(model(text)).notices)
+
+
 def test_a_wrong_guess_of_a_type_leaves_the_other_decimals_exact(model):
     text = """float: t = 0.8; constraint 0.1 * x[1] + 0.7 * x[3] >= t;
         constraint let { var set of 1..2: s; set of int: t = {1} } in s != t;"""

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from ...errors import InputError
 from ...result import SENSES
 from . import printing
-from .comparisons import Names, guards
+from .comparisons import Names, bounds_an_argument, guards
 from .data import Interface
 from .files import GRAPH_NAME, STOCK_NAME, File, Model
 from .flatzinc import FlatModel, Variable
@@ -58,6 +58,7 @@ def open_model(model: Model, guessing: bool = False, spared: Collection[str] = (
             own = file.relinks + _output_marks(model, file) + _search_on_integers(file)
             for item in file.kept:
                 additions = list(guards(item, names))
+                unguarded |= bounds_an_argument(item, names)
                 if guessing and not (additions and spared and _is_at(file, item, spared)):
                     own += additions
                 else:
