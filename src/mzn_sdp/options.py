@@ -123,6 +123,7 @@ class Options:
         for name in LABEL_OPTIONS:
             labels = getattr(self, name)
             if labels is not None:
+                labels = labels.item() if getattr(labels, "ndim", None) == 0 else labels
                 several = isinstance(labels, Iterable) and not isinstance(labels, str | bytes)
                 self._set(name, tuple(labels if several else [labels]) or None)
 
