@@ -6,28 +6,65 @@ import sys
 import pytest
 from reference import ROOT
 
-CALLER = """
+KERNEL = """
 from mzn_sdp.jit import kernel
-from mzn_sdp.callee import inner
+{imports}
 
 @kernel
-def outer():
-    return inner()
+def {name}():
+    return {value}
 """
 
 
-def test_a_cached_kernel_is_dropped_when_one_that_it_calls_changes(tmp_path):
+@pytest.fixture
+def package(tmp_path, monkeypatch):
+    """Has the kernels outer, middle and inner, each of which calls the next."""
     package = tmp_path / "mzn_sdp"
-    package.mkdir()
-    (package / "__init__.py").touch()
     shutil.copytree(ROOT / "src" / "mzn_sdp" / "jit", package / "jit")
-    (package / "caller.py").write_text(CALLER)
-    for value in ("1", "22"):
-        source = f"from mzn_sdp.jit import kernel\n@kernel\ndef inner():\n    return {value}\n"
-        (package / "callee.py").write_text(source)
-        command = [sys.executable, "-c", "from mzn_sdp.caller import outer; print(outer())"]
-        environment = os.environ | {"PYTHONPATH": str(tmp_path)}
-        assert subprocess.check_output(command, env=environment, text=True).strip() == value
+    shutil.copy(ROOT / "src" / "mzn_sdp" / "errors.py", package)
+    (package / "__init__.py").touch()
+    for name, callee in (("outer", "middle"), ("middle", "inner")):
+        imports = f"from mzn_sdp.{callee} import {callee}"
+        text = KERNEL.format(imports=imports, name=name, value=f"{callee}()")
+        (package / f"{name}.py").write_text(text)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user"))
+    return package
+
+
+def inner(value):
+    return KERNEL.format(imports="", name="inner", value=value)
+
+
+def outer(between="pass"):
+    script = f"from mzn_sdp.outer import outer; {between}; print(outer())"
+    return int(subprocess.check_output([sys.executable, "-c", script]))
+
+
+@pytest.mark.parametrize("cache", ["folder", "__init__.py/no folder"])
+def test_a_cached_kernel_is_dropped_when_one_that_it_calls_changes(package, monkeypatch, cache):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(package / cache))
+    for value in (1, 22):
+        (package / "inner.py").write_text(inner(value))
+        assert outer() == value
+
+
+def test_a_file_that_changes_after_its_import_does_not_inherit_the_old_code(package):
+    path = package / "inner.py"
+    path.write_text(inner(1))
+    assert outer(f"import pathlib; pathlib.Path({str(path)!r}).write_text({inner(22)!r})") == 1
+    assert outer() == 22
+
+
+def test_other_compiled_code_in_the_process_does_not_enter_the_cache(package):
+    (package / "view.py").write_text(
+        "import numpy as np\nfrom mzn_sdp.jit import kernel\n"
+        "def first(a): return a.view(np.uint8)[0]\nours, a = kernel(first), np.ones(1, np.int32)"
+    )
+    theirs = "import numba; numba.njit(error_model='numpy')(first)(a)"
+    for before in (theirs, "pass"):
+        script = f"from mzn_sdp.view import *; {before}; print(ours(a))"
+        assert subprocess.check_output([sys.executable, "-c", script]) == b"1\n"
 
 
 DOUBLE = """

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..graph.arrays import Floats, Ints
 from ..jit import Array, kernel
-from ..rows.propagate import HIGH, LOW, TRAIL, Propagator, narrow, propagate, undo
-from ..rows.system import System
+from ..rows.propagate import TRAIL, Propagator, narrow, propagate, undo
+from ..rows.system import HIGH, LOW, System
 
 
 def round_within_rows(system: System, order: Ints, fractional: Floats) -> Ints:

@@ -34,7 +34,11 @@ def homes() -> list[Path]:
 
 
 def name_of(function: Callable[..., Any], variant: str) -> str:
-    mark = hashlib.sha256(f"{function.__module__} {variant}".encode()).hexdigest()[:24]
+    """The bytecode counts too, since a plain function's file may have changed after its import."""
+    code = function.__code__
+    numbers = [each for each in code.co_consts if isinstance(each, int | float)]
+    text = f"{function.__module__} {code.co_code.hex()} {numbers} {variant}"
+    mark = hashlib.sha256(text.encode()).hexdigest()[:24]
     return f"{digest(function.__module__)}/{function.__name__}-{mark}.code"
 
 

@@ -3,7 +3,7 @@
 import contextlib
 import hashlib
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
@@ -11,7 +11,9 @@ import llvmlite.binding as llvm
 import numba
 from numba.core.caching import IndexDataCacheFile
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
 
+from ..errors import InputError
 from .cache import Code, digest, homes
 from .entry import Entry
 from .intrinsics import dpotrf
@@ -25,14 +27,17 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
     "no_cpython_wrapper": True,
 }
+_helpers: dict[Any, Any] = {}
 
 # Numba links each part as it compiles it or finds it in its cache.
 provide([dpotrf.symbol])
 
 
 def compile_for(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Code:
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        raise InputError("the search has to be compiled, so NUMBA_DISABLE_JIT must not be set")
     kinds = tuple(numba.typeof(argument) for argument in arguments)
-    with global_compiler_lock:
+    with global_compiler_lock, _own_helpers():
         dispatcher: Any = numba.njit(**_OPTIONS)(function)
         dispatcher.compile(kinds)
         result = dispatcher.overloads[kinds]
@@ -55,16 +60,35 @@ def type_of(function: Callable[..., Any]) -> Any:
 @cache
 def _part(function: Callable[..., Any]) -> Any:
     """A kernel that others call. Numba caches it, so a run that is cut short leaves less to do."""
-    configured = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    numba.config.CACHE_DIR = str(homes()[0] / digest(function.__module__))  # type: ignore[attr-defined]
+    config: Any = numba.config
+    configured = config.CACHE_DIR
     try:
-        dispatcher: Any = numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # No folder is writable.
-        return numba.njit(**_OPTIONS)(function)
+        for home in homes():
+            config.CACHE_DIR = str(home / digest(function.__module__))
+            with contextlib.suppress(RuntimeError):  # No folder at all is writable.
+                dispatcher: Any = numba.njit(cache=True, **_OPTIONS)(function)
+                # Numba's own choice of a folder has no digest, so a part there could be stale.
+                if dispatcher._cache.cache_path.startswith(config.CACHE_DIR):
+                    dispatcher._cache._cache_file.__class__ = _CheckedFiles
+                    return dispatcher
     finally:
-        numba.config.CACHE_DIR = configured  # type: ignore[attr-defined]
-    dispatcher._cache._cache_file.__class__ = _CheckedFiles
-    return dispatcher
+        config.CACHE_DIR = configured
+    return numba.njit(**_OPTIONS)(function)
+
+
+@contextlib.contextmanager
+def _own_helpers() -> Iterator[None]:
+    """Numba shares its internal helpers across the process, and other code's need its runtime."""
+    shared = cpu_target.target_context.cached_internal_func
+    others = dict(shared)
+    shared.clear()
+    shared.update(_helpers)
+    try:
+        yield
+    finally:
+        _helpers.update(shared)
+        shared.clear()
+        shared.update(others)
 
 
 class _CheckedFiles(IndexDataCacheFile):

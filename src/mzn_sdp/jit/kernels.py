@@ -27,6 +27,7 @@ class Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         functools.update_wrapper(self, function)
         self.function = function
+        cache.digest(function.__module__)  # The file may change before the first call.
         self._calls: dict[tuple[Any, ...], _Call] = {}
 
     def __call__(self, *arguments: Any) -> Any:
@@ -34,7 +35,11 @@ class Kernel:
         words: list[Any] = []
         _flatten(arguments, kinds, words)
         key = tuple(kinds)
-        call = self._calls.get(key) or self._calls.setdefault(key, self._load(arguments, key))
+        if (call := self._calls.get(key)) is None:
+            for word in words:  # Numba would take a larger one for unsigned, under the same key.
+                if type(word) is int and word >= 2**63:
+                    raise OverflowError(f"{word} is too large for a kernel")
+            call = self._calls[key] = self._load(arguments, key)
         return call(words)
 
     @property

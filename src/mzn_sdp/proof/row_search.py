@@ -9,8 +9,8 @@ from ..graph.instance import Instance
 from ..jit import Array, kernel
 from ..rows.completion import BROKEN, MET, Completion, complete
 from ..rows.prices import FREE_COUNT, ROW_COUNT, Lagrangian, collect
-from ..rows.propagate import EFFORT, HIGH, LOW, Propagator, decide, propagate, restrict
-from ..rows.system import System
+from ..rows.propagate import EFFORT, Propagator, decide, propagate, restrict
+from ..rows.system import HIGH, LOW, System
 from ..sdp.lowrank import rows as vector_rows
 from ..sdp.priced import Iterate, PricedTheta
 from .knapsack import Cliques

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..graph.arrays import Ints
 from ..jit import Array, kernel
-from .propagate import HIGH, LOW, TRAIL, Propagator, has_room, narrow, propagate, restrict, undo
-from .system import System
+from .propagate import TRAIL, Propagator, has_room, narrow, propagate, restrict, undo
+from .system import HIGH, LOW, System
 
 MET, BROKEN, UNDECIDED = range(3)
 

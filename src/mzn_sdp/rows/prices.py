@@ -14,8 +14,7 @@ import numpy as np
 
 from ..graph.arrays import Ints
 from ..jit import Array, kernel
-from .propagate import HIGH, LOW, SLACK
-from .system import Rows, System
+from .system import HIGH, LOW, SLACK, Rows, System
 
 #: Covers float64 rounding, relative to the sum of the sizes of all terms in play.
 _MARGIN = 1e-10

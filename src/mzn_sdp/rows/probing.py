@@ -6,8 +6,8 @@ import numpy as np
 
 from ..graph.instance import Instance
 from ..jit import Array, kernel
-from .propagate import HIGH, LOW, TRAIL, Propagator, narrow, propagate, undo
-from .system import Row, System
+from .propagate import TRAIL, Propagator, narrow, propagate, undo
+from .system import HIGH, LOW, Row, System
 
 #: The most edges that are added. A budget that few pairs fit would make the graph nearly complete,
 #: and its row says as much.

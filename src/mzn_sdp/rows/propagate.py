@@ -10,9 +10,7 @@ import numpy as np
 
 from ..graph.arrays import Ints
 from ..jit import Array, kernel
-from .system import Rows, System
-
-LOW, HIGH, SLACK = range(3)
+from .system import HIGH, LOW, SLACK, Rows, System
 
 #: Entries of `Propagator.count`. TRAIL is the number of changes since the caller set it to 0.
 TRAIL, EFFORT, _QUEUED, _FAILED = range(4)

@@ -13,6 +13,9 @@ from ..graph.instance import Instance
 #: No row may reach further than this, so that sums are exact as integers and as floats.
 LARGEST = 2**52
 
+#: The lines of a propagator's state.
+LOW, HIGH, SLACK = range(3)
+
 
 class Row(NamedTuple):
     """The sum of factor * variable over `terms` is at most `limit`."""

@@ -12,8 +12,8 @@ from ..jit import compiled
 from ..options import Options
 from ..presolve.cover_bound import cover_shares
 from ..rows.prices import FREE_COUNT, Lagrangian, collect
-from ..rows.propagate import LOW, Propagator
-from ..rows.system import System
+from ..rows.propagate import Propagator
+from ..rows.system import LOW, System
 from ..run.bounds import Component
 from ..run.clock import Clock
 from ..run.monitor import Monitor

@@ -9,8 +9,8 @@ from ...presolve.presolve import presolve
 from ...proof.cover_search import MAX_VERTICES
 from ...proof.node import SECOND
 from ...rows.completion import meets_rows
-from ...rows.propagate import HIGH, LOW, Propagator
-from ...rows.system import System
+from ...rows.propagate import Propagator
+from ...rows.system import HIGH, LOW, System
 from ...run.bounds import Bounds, Component
 from ..component import ComponentSolver
 from ..run import Run
