@@ -58,7 +58,7 @@ def test_the_flags_reach_the_result():
         **{"leaf_size": 3, "sdp": "scs", "formulation": "lifted", "cuts": True, "resolve": True},
         **{"time_limit": 99, "seed": 5, "free_search": True, "threads": 1},
     )
-    assert result["options"] == dataclasses.asdict(expected) | {"data": []}
+    assert result["options"] == dataclasses.asdict(expected) | {"data": [], "define": []}
 
 
 def test_a_search_that_stops_at_a_discrepancy_says_so():

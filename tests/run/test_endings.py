@@ -23,6 +23,7 @@ CODE = mzn_sdp.read_graph(ROOT / "instances" / "1zc.128.col")
 #: Dense, so that one search runs, and its leaves are the only way to a proof.
 DENSE = as_networkx(gnp_instance(60, 0.35, seed=1))
 ASK = Dispatcher.ask
+UNREAD = "sum(x) div (1 + sum(x[1..9])) <= 17"
 FAULTS = ["crash", "crash_after_solution", "nonsense", "false_solution", "false_optimal", "give_up"]
 
 
@@ -36,8 +37,9 @@ def _no_process_is_left():
 
 @pytest.fixture
 def own_model(tmp_path):
+    """No row can state the quotient, so only the solver can find a set."""
     path = tmp_path / "own.mzn"
-    path.write_text('include "stable_set.mzn";\nconstraint sum(x) <= 17;')
+    path.write_text(f'include "stable_set.mzn";\nconstraint {UNREAD};')
     return path
 
 
@@ -88,13 +90,20 @@ def test_a_custom_model_keeps_its_set_after_the_solver_crashes(tmp_path, monkeyp
     """Each call gets all the time it needs here, so the crash always follows a set."""
     monkeypatch.setattr(Dispatcher, "ask", lambda self, part, job, *_, **__: ASK(self, part, job))
     model = tmp_path / "own.mzn"
-    model.write_text('include "stable_set.mzn";\nconstraint sum(x) mod 2 = 1;')
+    rules = f"constraint sum(x) mod 2 = 1 /\\ {UNREAD};"
+    model.write_text(f'include "stable_set.mzn";\n{rules}')
     crashing = faulty_minizinc(tmp_path, "crash_if_solution")
     result = mzn_sdp.solve(CODE, model=model, minizinc=crashing, method=method, threads=1)
     assert (result.status, result.stopped_by) == ("feasible", "solver_failure")
     assert 0 < result.weight == len(result.vertices) < result.upper_bound
     assert result.weight % 2 == 1
     assert not CODE.subgraph(result.vertices).edges
+
+
+def test_rows_are_proven_although_the_solver_crashes_on_every_search(tmp_path):
+    model = 'include "stable_set.mzn"; constraint sum(x) <= 17;'
+    result = mzn_sdp.solve(CODE, model_text=model, minizinc=faulty_minizinc(tmp_path, "crash"))
+    assert (result.status, result.weight) == ("optimal", 17)
 
 
 def test_the_proof_covers_the_waves_that_a_failing_solver_left_open(tmp_path):
