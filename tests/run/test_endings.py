@@ -23,7 +23,8 @@ CODE = mzn_sdp.read_graph(ROOT / "instances" / "1zc.128.col")
 #: Dense, so that one search runs, and its leaves are the only way to a proof.
 DENSE = as_networkx(gnp_instance(60, 0.35, seed=1))
 ASK = Dispatcher.ask
-UNREAD = "sum(x) div (1 + sum(x[1..9])) <= 17"
+#: The same as sum(x) <= 17.
+UNREAD = "(sum(x) + 18 * sum(x[1..9])) div (1 + sum(x[1..9])) <= 17"
 FAULTS = ["crash", "crash_after_solution", "nonsense", "false_solution", "false_optimal", "give_up"]
 
 
