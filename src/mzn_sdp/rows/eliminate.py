@@ -7,6 +7,7 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Callable
+from functools import cache
 
 from ..run.clock import Stopped
 from .formulas import Program, Sum, weighted
@@ -51,6 +52,8 @@ class _Rewriter:
         #: Variables whose bounds have moved, and helpers whose rows have changed.
         self._moved: dict[int, None] = {}
         self._touched: dict[int, None] = {}
+        #: Each variable of a long row asks for this.
+        self._negated = cache(lambda key: frozenset((v, -a) for v, a in key))
         entries = sum(len(row.terms) for row in program.rows)
         self._budget = _ENTRIES_PER_ENTRY * entries + _FLAT_ENTRIES
 
@@ -165,7 +168,7 @@ class _Rewriter:
         for key in sorted(self._rows_of[v], key=len):
             row = self.rows[key]
             if row.terms[v] == 1:
-                opposite = self.rows.get(frozenset((u, -a) for u, a in key))
+                opposite = self.rows.get(self._negated(key))
                 if opposite is not None and opposite.limit == -row.limit:
                     for other in self._take_rows(v):
                         self.add(_combined(other, 1, row, -other.terms[v]))
