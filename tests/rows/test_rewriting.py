@@ -82,7 +82,9 @@ def test_eliminating_helpers_keeps_exactly_the_same_sets():
     assert min(gone, left) > 30
 
 
-def test_the_assembled_system_has_the_same_solutions():
+@pytest.mark.parametrize("share", [0, 2], ids=["always probed", "never probed"])
+def test_the_assembled_system_has_the_same_solutions(monkeypatch, share):
+    monkeypatch.setattr("mzn_sdp.rows.assemble._WORTH_REWRITING", share)
     as_vertices = 0
     for seed in range(200):
         instance, (rows, helpers) = gnp_instance(6, 0.2, seed), rows_with_helpers(seed, 6)

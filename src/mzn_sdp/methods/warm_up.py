@@ -18,7 +18,7 @@ from ..proof.node import Node
 from ..proof.row_search import RowRules, RowSearch
 from ..proof.theta_search import Rules, ThetaSearch
 from ..rows.completion import meets_rows
-from ..rows.probing import with_implied_edges
+from ..rows.probing import probed_domain, with_implied_edges
 from ..rows.system import Row, Rows, System
 from ..run.clock import Clock
 from ..sdp.engines import relax
@@ -51,6 +51,7 @@ def _plain_kernels() -> None:
 def _row_kernels() -> None:
     rows = Rows.build([Row({0: 1, 2: 2}, 2)], [0] * 5, [1] * 5, 5)
     system = with_implied_edges(System(_cycle(), rows))
+    probed_domain(system)
     root, order = find_prices(system, Clock()), np.arange(5)
     assert root is not None
     meets_rows(system, round_within_rows(system, order, root.fractional), 5)

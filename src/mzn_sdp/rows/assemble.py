@@ -9,19 +9,35 @@ import numpy as np
 from ..graph.instance import Instance
 from .eliminate import eliminate
 from .formulas import Program
-from .probing import with_implied_edges
-from .system import LARGEST, Row, Rows, System
+from .probing import probed_domain, with_implied_edges
+from .system import HIGH, LARGEST, LOW, Row, Rows, System
 
 #: Boolean helpers become vertices if there are at most this many for each vertex. Their rows then
 #: count in the bound and in local search, and every node takes longer.
 _HELPER_VERTICES = 3
+#: The rows are rewritten again if probing fixes this share of their helpers.
+_WORTH_REWRITING = 0.25
 
 
 def assemble(
     instance: Instance, program: Program, exact: bool, stopped: Callable[[], bool] = bool
 ) -> System:
     """`exact` says whether the rows are the whole model. Raises Stopped."""
-    n, program = instance.n, eliminate(program, instance.n, stopped)
+    program = eliminate(program, instance.n, stopped)
+    system, helpers = _system(instance, program, exact)
+    if system.has_helpers and (domain := probed_domain(system)) is not None:
+        low, high = list(program.low), list(program.high)
+        for at, v in enumerate(helpers, instance.n):
+            low[v], high[v] = int(domain[LOW, at]), int(domain[HIGH, at])
+        if sum(low[v] == high[v] for v in helpers) >= _WORTH_REWRITING * len(helpers):
+            program = eliminate(Program(low, high, program.rows), instance.n, stopped)
+            system, _ = _system(instance, program, exact)
+    return with_implied_edges(system)
+
+
+def _system(instance: Instance, program: Program, exact: bool) -> tuple[System, list[int]]:
+    """Also gives the program's numbers of the variables that follow the user's vertices."""
+    n = instance.n
     rows = [row for row in program.rows if _fits(program, row)]
     exact &= len(rows) == len(program.rows)
     helpers = sorted({v for row in rows for v in row.terms if v >= n})
@@ -38,7 +54,7 @@ def assemble(
     weight = np.concatenate([instance.weight, np.zeros(vertices - n, np.int64)])
     graph, rows = _with_pairs_as_edges(Instance.from_edges(weight, instance.edges), rows)
     low, high = (np.array([ends[v] for v in variables]) for ends in (program.low, program.high))
-    return with_implied_edges(System(graph, Rows.build(rows, low, high, vertices), exact))
+    return System(graph, Rows.build(rows, low, high, vertices), exact), helpers
 
 
 def _fits(program: Program, row: Row) -> bool:

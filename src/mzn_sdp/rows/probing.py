@@ -1,17 +1,20 @@
-"""Edges that the rows imply: take each vertex in turn, and see which others that rules out."""
+"""What the rows imply: give each Boolean a value in turn, and see what that rules out."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from ..graph.arrays import Ints
 from ..graph.instance import Instance
 from ..jit import Array, kernel
-from .propagate import TRAIL, Propagator, narrow, propagate, undo
+from .propagate import EFFORT, TRAIL, Propagator, narrow, propagate, undo
 from .system import HIGH, LOW, Row, System
 
 #: The most edges that are added. A budget that few pairs fit would make the graph nearly complete,
 #: and its row says as much.
 _EDGES_PER_VERTEX = 30
+#: The most effort for probing the helpers: some tenths of a second.
+_EFFORT = 200_000_000
 
 
 def with_implied_edges(system: System) -> System:
@@ -27,6 +30,31 @@ def with_implied_edges(system: System) -> System:
         system = replace(system, instance=Instance.from_edges(instance.weight, edges))
     banned = dict.fromkeys(np.flatnonzero(impossible).tolist(), 1)
     return system.with_rows([Row(banned, 0)]) if banned else system
+
+
+def probed_domain(system: System) -> Ints | None:
+    """The root's domain without the values of Booleans that propagation refutes."""
+    propagator = Propagator.create(system)
+    domain = propagator.root()
+    return domain if domain is not None and _fix_failing(propagator, domain) else None
+
+
+@kernel
+def _fix_failing(p: Propagator, domain: Array) -> bool:
+    """False if no solution is left."""
+    for v in range(len(p.rows.low)):
+        for step in range(2):
+            low, high = domain[LOW, v], domain[HIGH, v]
+            if high - low == 1 and p.count[EFFORT] < _EFFORT:
+                p.count[TRAIL] = 0
+                narrow(p, domain, v, high - step, high - step)
+                possible = propagate(p, domain)
+                undo(p, domain, np.int64(0))
+                if not possible:
+                    narrow(p, domain, v, low + step, low + step)
+                    if not propagate(p, domain):
+                        return False
+    return True
 
 
 @kernel

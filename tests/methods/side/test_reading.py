@@ -97,6 +97,13 @@ WITH_HELPERS = {
         "constraint forall(v in 1..n)(place[v] in {1, 2, 2 + v} /\\ (x[v] <-> place[v] <= 2));",
         lambda s: len(s) <= 2,
     ),
+    "places counted by value": (
+        "array[1..n] of var 0..9: place;"
+        "constraint forall(p in 1..9)(count(v in 1..n)(place[v] = p) <= 1);"
+        "constraint forall(v in 1..n)("
+        "if x[v] then place[v] in {1 + v mod 2, 7} else place[v] = 0 endif);",
+        lambda s: len(s) <= 2 or (len(s) == 3 and len({v % 2 for v in s}) == 2),
+    ),
 }
 PARTLY = {
     "a division that rounds towards 0": (
@@ -129,3 +136,5 @@ def test_each_row_holds_on_every_feasible_set_and_an_exact_system_allows_no_othe
     assert system.exact == (allowed == feasible)
     if name in LINEAR:
         assert (len(system.rows.low), stats.rows_in_bound) == (GRAPH.n, stats.rows)
+    if name == "places counted by value":  # Probing leaves two places for each vertex.
+        assert stats.rows_in_bound == stats.rows

@@ -1,6 +1,7 @@
 """Each variable of a flattened model as a sum of the variables of a `Program`."""
 
 import math
+from collections import Counter
 from collections.abc import Collection
 from typing import Any as Value
 
@@ -40,6 +41,7 @@ class Terms:
         for name, arguments, _ in model.constraints:
             if name == "int_lin_eq":
                 self._name_alike(*arguments)
+        self._split_by_value(model)
         for entry, vertex in zip(model.x, self._x, strict=True):
             if self.sum(entry) != vertex:
                 self.program.post(equal(vertex, self.sum(entry)))
@@ -99,6 +101,20 @@ class Terms:
         if variable not in self._booleans:
             self._booleans[variable] = {i: self.program.variable(0, 1) for i in variable.domain}
         return self._booleans[variable]
+
+    def _split_by_value(self, model: FlatModel) -> None:
+        """An integer that is compared with most of its values gets a Boolean for each."""
+        compared = Counter(
+            arguments[0]
+            for name, arguments, _ in model.constraints
+            if name.startswith(("int_eq_", "int_ne_")) and isinstance(arguments[1], int)
+        )
+        for variable, count in compared.items():
+            plain = isinstance(variable, Variable) and isinstance(variable.domain, range)
+            if plain and variable not in self._sums:
+                size = len(variable.domain)
+                if 2 < size <= min(2 * count, MOST_CASES):
+                    self._sums[variable] = self._one_of(variable, list(variable.domain))
 
     def _name_alike(self, factors: Value, pair: Value, total: int) -> None:
         """Let a variable be the multiple of another that an equation makes it, to spare a row."""
