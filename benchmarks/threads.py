@@ -36,7 +36,7 @@ def memory(case: harness.Case, seconds: int) -> None:
 def start_up() -> None:
     graph = harness.ROOT / "instances" / "g50d010.col"
     for label, arguments in (
-        ("python -c 'import numba'", ["-c", "import numba"]),
+        ("python -c 'import numpy'", ["-c", "import numpy"]),
         ("--help", ["-m", "mzn_sdp", "--help"]),
         (graph.name, ["-m", "mzn_sdp", graph]),
     ):
