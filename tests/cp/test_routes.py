@@ -109,6 +109,7 @@ EIGHT_TENTHS = "0.1 * x[1] + 0.7 * x[3]"  # In floating point, this is below 0.8
         "var 0.8..1.0: f; f = {};",
         "array[0..0, 1..1] of var 0.8..1.0: f = array2d(0..0, 1..1, [{}]);",
         "constraint {} in 0.8..1.0;",
+        "constraint count([{} >= 0.8, x[2]]) in {{1, 5}} /\\ not x[2] /\\ not x[4];",
         "constraint x[5] -> {} in 0.8..1.0; constraint x[5];",
         "constraint let {{ var 0.8..1.0: f = {}, int: last = 5 }} in x[last];",
         "function var 0.8..1.0: f(int: v) = {}; constraint f(1) >= 0.5;",

@@ -66,10 +66,15 @@ def guards(item: Item, names: Names) -> Iterator[Edit]:
     """The additions of 0 to the comparisons of an item."""
     if item.kind in ("output", "include", "test") or "output_only" in item.words:
         return
+    compared: set[Token] = set()
     for operator, tokens in _comparisons(item):
-        words = {token.text for token in tokens}
-        # In a generator, only the right of `in` has variables.
-        varying = {t.text for t in tokens if operator.text != "in" or t.start < operator.start}
+        words = varying = {token.text for token in tokens}
+        if operator.text == "in":
+            # In a generator, only the right has variables. And a count of comparisons is whole:
+            # as a float, its membership in a set could no longer be made exact.
+            varying = {token.text for token in tokens if token.start < operator.start}
+            words = {token.text for token in tokens if token not in compared}
+        compared.update(tokens)
         # A sum would turn an absent value into 0.
         if varying & names.variables and names.has_float(words) and not words & names.optional:
             yield Edit(operator.start, operator.start, _ADDITION)
