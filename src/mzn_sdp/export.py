@@ -46,7 +46,7 @@ def export(
     """
     monitor = Monitor(clock or Clock(), notify)
     problem = graph.complement() if options.clique else graph
-    fixed = Selection.of(problem, options).fixed
+    fixed = Selection.of(graph, options).fixed
     if fixed and options.model is None:  # The exported model has to say it, as a modeller would.
         options = replace(options, model=str(models_folder() / STOCK_NAME))
     with Backend(options, monitor.clock, monitor.notify, fixed, graph) as backend:

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .clique.first import first_clique, weight_around
 from .cp.backend import Backend
 from .cp.dispatcher import Dispatcher
 from .errors import InputError
 from .graph.arrays import Floats, Ints
 from .graph.graph import Graph
 from .graph.instance import Instance
+from .graph.limits import MAX_EDGES
 from .graph.scaling import KERNEL_LIMIT, Scale, scale_weights
 from .graph.selection import Selection
 from .graph.weights import Exact
@@ -38,6 +40,9 @@ from .sdp.root_cache import RootCache
 
 #: Up to this many edges, a first bound in plain Python takes a small part of a second.
 _SMALL = 30_000
+#: Below this edge density, a clique is sought in neighbourhoods, which are then far smaller than
+#: the graph. A complement of at most `_SMALL` edges costs next to nothing, and is used even so.
+_SPARSE = 0.2
 
 
 class Solved(NamedTuple):
@@ -60,10 +65,11 @@ class _Task(NamedTuple):
     listing: Listing | None
 
     @classmethod
-    def of(cls, run: Run, graph: Graph, problem: Graph, selection: Selection) -> "_Task":
+    def of(cls, run: Run, graph: Graph, selection: Selection) -> "_Task":
         """A custom model has the selection as a constraint instead."""
+        problem = graph.complement() if run.options.clique and not run.sparse_clique else graph
         included = selection.included if run.plain else selection.included[:0]
-        problem = selection.rest_of(problem) if run.plain else problem
+        problem = selection.rest_of(graph, problem) if run.plain else problem
         listing = Listing(run, graph, problem, selection) if run.options.solutions else None
         return cls(problem, included, graph.weight_of(included.tolist()), selection.start, listing)
 
@@ -94,16 +100,15 @@ def solve_graph(
 
 
 def _run(graph: Graph, options: Options, monitor: Monitor, roots: RootCache | None) -> Solved:
-    problem = graph.complement() if options.clique else graph
-    selection = Selection.of(problem, options)
+    selection = Selection.of(graph, options)
     with Backend(options, monitor.clock, monitor.notify, selection.fixed, graph) as backend:
         monitor.sense = backend.sense
-        run = Run(options, monitor, Dispatcher(backend, monitor), roots)
+        run = _routed(Run(options, monitor, Dispatcher(backend, monitor), roots), graph)
         if options.unused:
             monitor.notify(
                 f"the method {options.method} has no use for {', '.join(options.unused)}"
             )
-        task = _Task.of(run, graph, problem, selection)
+        task = _Task.of(run, graph, selection)
         if not supervise(lambda: _solve(run, task), run.clock) and _compiling():
             monitor.notify(
                 "the run ended while Numba was compiling, which happens once after installing: "
@@ -118,6 +123,15 @@ def _run(graph: Graph, options: Options, monitor: Monitor, roots: RootCache | No
     if task.listing:
         result = task.listing.added_to(result, chosen)
     return Solved(result, fractional_values(monitor, graph.n), suggested_vertices(monitor), chosen)
+
+
+def _routed(run: Run, graph: Graph) -> Run:
+    """Decide whether a clique search does without the complement."""
+    if not (run.options.clique and run.plain and run.options.method == "hybrid"):
+        return run
+    edges, missing = len(graph.edges), graph.missing_edges
+    sparse = missing > _SMALL and edges < _SPARSE * (edges + missing)
+    return replace(run, sparse_clique=sparse or missing > MAX_EDGES)
 
 
 def _without_loops(graph: Graph, first: Solved, monitor: Monitor) -> tuple[Result, Ints | None]:
@@ -141,10 +155,10 @@ def prepare(graph: Graph, options: Options) -> RootCache:
     """Solve the root SDPs of a run, so that runs on several solvers can share them."""
     roots = RootCache()
     run = Run(options, Monitor(Clock(options.time_limit), lambda _: None), roots=roots)
-    problem = graph.complement() if options.clique else graph
+    run = _routed(run, graph)
     # The root of a custom model needs its rows, and so MiniZinc. It is the same in each run anyway.
     if options.method != "cp" and run.plain:
-        task = _Task.of(run, graph, problem, Selection.of(problem, options))
+        task = _Task.of(run, graph, Selection.of(graph, options))
         supervise(lambda: _solve(run, task._replace(listing=None)), run.clock)
     return RootCache(dict(roots.relaxations))
 
@@ -210,7 +224,11 @@ def _open_account(run: Run, instance: Instance, scale: Scale, lowest: int = 0) -
     """The whole problem, with what is known of it at once."""
     method, bounds = run.options.method, Bounds()
     whole = bounds.add(instance, lowest=lowest)
-    if run.plain and method == "hybrid":
+    if run.sparse_clique:
+        around = weight_around(instance)
+        whole.offer(first_clique(instance, around))
+        whole.tighten(int(around.max(initial=0)))
+    elif run.plain and method == "hybrid":
         whole.offer(greedy_set(instance, promising_order(instance)))
     elif len(instance.edges) <= _SMALL:
         whole.tighten(int(cover_shares(instance).sum()))
@@ -223,6 +241,10 @@ def _solve_scaled(run: Run, whole: Component, scale: Scale, system: System | Non
     # With no vertex there is nothing to relax, and a model only has to be satisfied.
     if method == "cp" or not (instance.n or run.plain):
         return solve_cp(run, whole)
+    if run.sparse_clique:
+        from .methods.sparse_clique import solve_sparse_clique
+
+        return solve_sparse_clique(run, whole, scale)
     with blas_threads(1):
         if method == "paper":
             solve_paper(run, whole, system)

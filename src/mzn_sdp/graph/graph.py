@@ -104,13 +104,19 @@ class Graph:
         digest.update(self.edges.astype("<i4").tobytes())
         return GraphInfo(self.n, len(self.edges), digest.hexdigest())
 
+    @property
+    def missing_edges(self) -> int:
+        """How many edges the complement has."""
+        return self.n * (self.n - 1) // 2 - len(self.edges)
+
     def complement(self) -> "Graph":
         """The graph whose stable sets are this one's cliques."""
-        count = self.n * (self.n - 1) // 2 - len(self.edges)
+        count = self.missing_edges
         if count > MAX_EDGES:
             raise InputError(
                 f"the complement of this graph has {count:,} edges, and the limit is "
-                f"{MAX_EDGES:,}: a clique search suits smaller or denser graphs"
+                f"{MAX_EDGES:,}: only solving with the method hybrid and no custom model finds "
+                "cliques without it"
             )
         missing = np.ones((self.n, self.n), bool)
         missing[self.edges[:, 0], self.edges[:, 1]] = False
@@ -129,6 +135,18 @@ class Graph:
         chosen = np.zeros(self.n, bool)
         chosen[np.asarray(vertices, np.int64)] = True
         return self.edges[chosen[self.edges[:, 0]] & chosen[self.edges[:, 1]]]
+
+    def conflict(self, vertices: ArrayLike, clique: bool) -> tuple[int, int] | None:
+        """The first two of `vertices` that keep them from being a stable set, or a `clique`."""
+        members = np.unique(np.asarray(vertices, np.int64))
+        inside = self.edges_within(members)
+        if not clique:
+            return (int(inside[0, 0]), int(inside[0, 1])) if len(inside) else None
+        degree = np.bincount(inside.ravel(), minlength=self.n)[members]
+        if not len(short := members[degree < len(members) - 1]):
+            return None
+        beside = np.append(inside[(inside == short[0]).any(axis=1)], short[0])
+        return int(short[0]), int(np.setdiff1d(members, beside)[0])
 
 
 def _check_attribute(graph: Any, weight: Any) -> None:

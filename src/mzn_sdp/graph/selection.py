@@ -21,30 +21,30 @@ class Selection:
     excluded: Ints
     #: None without a starting set.
     start: Ints | None
+    #: Whether the set sought is a clique.
+    clique: bool
 
     @classmethod
-    def of(cls, problem: Graph, options: Options) -> "Selection":
-        """`problem` is the complement in a clique search. Raises InputError."""
+    def of(cls, graph: Graph, options: Options) -> "Selection":
+        """`graph` is as given, also in a clique search. Raises InputError."""
         included, excluded, start = (
-            find_vertices(problem, getattr(options, name) or (), name) for name in LABEL_OPTIONS
+            find_vertices(graph, getattr(options, name) or (), name) for name in LABEL_OPTIONS
         )
         if len(both := np.intersect1d(included, excluded)):
-            raise InputError(
-                f"vertex {label_text(problem.labels[both[0]])} is included and excluded"
-            )
+            raise InputError(f"vertex {label_text(graph.labels[both[0]])} is included and excluded")
         for vertices, which in (included, "included vertices"), (start, "starting set's vertices"):
-            if len(vertices) and len(inside := problem.edges_within(vertices)):
-                u, v = (label_text(problem.labels[end]) for end in inside[0])
+            if len(vertices) and (pair := graph.conflict(vertices, options.clique)):
+                u, v = (label_text(graph.labels[end]) for end in pair)
                 relation = (
                     "not adjacent, so no clique" if options.clique else "adjacent, so no stable set"
                 )
                 raise InputError(f"the {which} {u} and {v} are {relation} holds both")
-        if options.cover and len(looped := np.intersect1d(included, problem.loops)):
-            name = label_text(problem.labels[looped[0]])
+        if options.cover and len(looped := np.intersect1d(included, graph.loops)):
+            name = label_text(graph.labels[looped[0]])
             raise InputError(
                 f"vertex {name} has a self-loop, so it is in each cover and cannot be included"
             )
-        return cls(included, excluded, start if options.start else None)
+        return cls(included, excluded, start if options.start else None, options.clique)
 
     @property
     def fixed(self) -> dict[int, bool]:
@@ -52,19 +52,23 @@ class Selection:
             self.excluded.tolist(), False
         )
 
-    def decided(self, problem: Graph) -> Ints:
+    def decided(self, graph: Graph) -> Ints:
         """The vertices that are included or excluded, and those that an included one rules out."""
-        inside = np.zeros(problem.n, bool)
+        inside = np.zeros(graph.n, bool)
         inside[self.included] = True
-        beside = problem.edges[inside[problem.edges].any(axis=1)].ravel()
-        return np.unique(np.concatenate([self.included, self.excluded, beside]))
+        beside = np.bincount(graph.edges[inside[graph.edges[:, ::-1]]], minlength=graph.n)
+        ruled_out = np.flatnonzero(beside != (len(self.included) if self.clique else 0))
+        return np.unique(np.concatenate([self.included, self.excluded, ruled_out]))
 
-    def rest_of(self, problem: Graph) -> Graph:
-        """The plain problem that is left: there, a decided vertex is as good as one of weight 0."""
+    def rest_of(self, graph: Graph, problem: Graph) -> Graph:
+        """The plain problem that is left: there, a decided vertex is as good as one of weight 0.
+
+        `problem` is `graph` or its complement.
+        """
         if not self.fixed:
             return problem
         weights = list(problem.weights)
-        for v in self.decided(problem).tolist():
+        for v in self.decided(graph).tolist():
             weights[v] = 0
         return replace(problem, weights=weights)
 

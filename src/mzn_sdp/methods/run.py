@@ -20,6 +20,8 @@ class Run:
     monitor: Monitor
     solver: Dispatcher | None = None
     roots: RootCache | None = None
+    #: Whether the search is for a clique of the graph as given, and not for a stable set.
+    sparse_clique: bool = False
 
     @property
     def clock(self) -> Clock:

@@ -2,6 +2,10 @@
 
 import numpy as np
 
+from ..clique.greedy import greedy_clique
+from ..clique.order import colour_bounds, degeneracy_order
+from ..clique.peeling import peel
+from ..clique.scan import Scanner
 from ..graph.instance import Instance
 from ..heuristics.anneal import Annealer
 from ..heuristics.greedy import greedy_set
@@ -29,6 +33,7 @@ from ..sdp.relaxation import Request
 def warm_up() -> None:
     _plain_kernels()
     _row_kernels()
+    _clique_kernels()
 
 
 def _plain_kernels() -> None:
@@ -59,6 +64,14 @@ def _row_kernels() -> None:
     search = RowSearch(system, order, RowRules(theta=True))
     search.load(search.root(5, root.iterate))
     search.advance(0, 1)
+
+
+def _clique_kernels() -> None:
+    cycle = _cycle()
+    ordered = degeneracy_order(cycle, peel(cycle, cycle.weight > 0, 0))
+    bound = colour_bounds(ordered)
+    greedy_clique(ordered, bound, 0)
+    Scanner(ordered, bound).advance(np.arange(5), 0, 1, 1)
 
 
 def _cycle() -> Instance:

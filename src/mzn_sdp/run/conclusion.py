@@ -53,8 +53,8 @@ def conclude(
 ) -> tuple[Result, Ints | None]:
     """The result, and its set by vertex number.
 
-    `problem` is what was searched: `graph`, or its complement in a clique search. The `included`
-    vertices weigh 0 there, and are added to its set.
+    `problem` is what was searched: `graph` or its complement. The `included` vertices weigh 0
+    there, and are added to its set.
     Under a custom model, `confirm` judges a set by a second route, or for None looks for any set.
     """
     plain = confirm is None
@@ -91,7 +91,7 @@ def conclude(
         weight = nearest(exact)
         if own:
             exact = monitor.accounts[-1][1].weight(best.value or 0)
-        if len(problem.edges_within(chosen)) or exact > bound or infeasible:
+        if graph.conflict(chosen, options.clique) or exact > bound or infeasible:
             raise AssertionError("the result failed its final check; please report this graph")
         labels, objective = [graph.labels[v] for v in chosen], nearest(exact)
         if exact == bound and not own and not _printable(graph, chosen, exact):

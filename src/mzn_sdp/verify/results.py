@@ -162,12 +162,8 @@ def _check_stable(graph: Graph, chosen: list[int]) -> None:
 
 
 def _check_clique(graph: Graph, chosen: list[int]) -> None:
-    inside = graph.edges_within(chosen)
-    degree = np.bincount(inside.ravel(), minlength=graph.n)
-    for u in chosen:
-        if degree[u] < len(chosen) - 1:
-            v = min(set(chosen) - {u, *inside[(inside == u).any(axis=1)].ravel().tolist()})
-            raise Untrue(f"the set is no clique: no edge joins {_pair(graph, u, v)}")
+    if pair := graph.conflict(chosen, clique=True):
+        raise Untrue(f"the set is no clique: no edge joins {_pair(graph, *pair)}")
 
 
 def _pair(graph: Graph, u: int, v: int) -> str:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...clique.first import clique_in_turn
 from ...graph.arrays import Ints
 from ...graph.graph import Graph
 from ...graph.instance import Instance
@@ -35,7 +36,11 @@ class Listing:
             return
         run.monitor.enter("proof")
         proven = scale.exact and run.monitor.accounts[-1][0].closed
-        if run.plain:
+        if run.sparse_clique:
+            from .cliques import list_cliques
+
+            self.complete = list_cliques(run, ranking, self._problem, scale, self._free())
+        elif run.plain:
             from .maximal import list_maximal
 
             self.complete = list_maximal(run, ranking, self._problem, scale, self._free(), proven)
@@ -77,7 +82,7 @@ class Listing:
 
     def _free(self) -> Ints:
         negative = [v for v, weight in enumerate(self._problem.weights) if weight < 0]
-        gone = np.concatenate([negative, self._selection.decided(self._problem)])
+        gone = np.concatenate([negative, self._selection.decided(self._graph)])
         return np.setdiff1d(np.arange(self._problem.n), gone)
 
     def _begin(self, best: Ints) -> Ranking:
@@ -85,9 +90,8 @@ class Listing:
         if self._run.plain:
             free = self._free()
             ones = Instance.from_edges(np.isin(np.arange(problem.n), free), problem.edges)
-            best = greedy_set(
-                ones, np.concatenate([np.intersect1d(best, free), np.setdiff1d(free, best)])
-            )
+            order = np.concatenate([np.intersect1d(best, free), np.setdiff1d(free, best)])
+            best = (clique_in_turn if self._run.sparse_clique else greedy_set)(ones, order)
         first = Entry(problem.weight_of(best.tolist()), frozenset(best.tolist()))
         if isinstance(wanted, int):
             return Ranking(wanted, None, first)

@@ -1,0 +1,77 @@
+"""The default method for a clique of a sparse graph: peel, order, search the neighbourhoods."""
+
+import numpy as np
+
+from ..clique.greedy import greedy_clique
+from ..clique.neighbourhoods import Neighbourhoods
+from ..clique.order import degeneracy_order
+from ..clique.peeling import peel
+from ..graph.instance import Instance
+from ..graph.scaling import Scale
+from ..proof.cover_search import MAX_VERTICES
+from ..result import Stop
+from ..run.bounds import Bounds, Component
+from ..run.supervisor import blas_threads
+from .run import Run
+
+#: The remainder is first looked at once this many neighbourhoods were hard, then at each doubling.
+#: Fewer are finished sooner than the hybrid method has started.
+_FIRST_LOOK = 8
+#: From this edge density on, a neighbourhood is not much smaller than the remainder itself.
+_DENSE_REMAINDER = 0.4
+
+
+def solve_sparse_clique(run: Run, whole: Component, scale: Scale) -> None:
+    """`whole` has the graph as given, and a first clique of it."""
+    graph, monitor = whole.instance, run.monitor
+    if whole.closed or run.clock.stopped:
+        return
+    monitor.enter("reduce")
+    ordered = degeneracy_order(graph, peel(graph, graph.weight > 0, whole.weight))
+    search = Neighbourhoods(ordered, whole, monitor, run.options.thread_count)
+    whole.offer(greedy_clique(ordered, search.bound, whole.weight))
+    monitor.enter("proof")
+    with monitor.timing("proof_time"):
+        core = None
+        while core is None and search.scan(max(_FIRST_LOOK, 2 * search.hard)):
+            core = _dense_core(whole, search)
+        if core is None and run.solver:
+            search.finish()
+    if core is not None:
+        _solve_core(run, whole, core, scale)
+    elif run.solver and not (whole.closed or run.clock.stopped):
+        monitor.limited_by = Stop.SIZE
+        monitor.notify(f"a neighbourhood of over {MAX_VERTICES:,} vertices is too big to prove")
+
+
+def _dense_core(whole: Component, search: Neighbourhoods) -> Instance | None:
+    """The complement of what is left to search, if that is small and dense.
+
+    It holds the best clique too, so its optimum is that of the whole. The other vertices keep
+    their numbers, but have no weight and no edge.
+    """
+    graph = whole.instance
+    assert whole.best is not None
+    inside = peel(graph, search.remainder(), whole.weight)
+    inside[whole.best.vertices] = True
+    vertices = np.flatnonzero(inside)
+    if len(vertices) > MAX_VERTICES:
+        return None
+    core = graph.induced(vertices)
+    if len(core.indices) < _DENSE_REMAINDER * core.n * (core.n - 1):
+        return None
+    missing = np.argwhere(np.triu(~core.adjacency(), 1))
+    return Instance.from_edges(graph.weight * inside, vertices[missing])
+
+
+def _solve_core(run: Run, whole: Component, core: Instance, scale: Scale) -> None:
+    from .hybrid import solve_hybrid
+
+    assert whole.best is not None
+    bounds = Bounds()
+    rest = bounds.add(core)
+    rest.offer(whole.best.vertices)
+    rest.tighten(whole.bound)
+    run.monitor.adopt(bounds, scale)
+    with blas_threads(1):
+        solve_hybrid(run, rest, scale)
