@@ -16,8 +16,8 @@ from .order import Ordered, colour_bounds, degeneracy_order, later_matrix, later
 from .peeling import peel
 from .scan import SLICE, Scanner
 
-#: The work for the scan in one neighbourhood: a pause much longer would overrun a time limit.
-_PATIENCE = 10 * SLICE
+#: The scan's work on one neighbourhood: more spares searches in Python, but overruns a time limit.
+_PATIENCE = 2 * SLICE
 
 
 class _Node(NamedTuple):
@@ -60,6 +60,8 @@ def _starting_with(
     graph: Ordered, vertex: int, earlier: Ints, threshold: Callable[[], int], clock: Clock
 ) -> Iterator[Ints]:
     members = later_neighbours(graph, vertex)
+    if len(earlier) and later_matrix(graph, earlier.max(keepdims=True), members).all():
+        return  # That vertex extends each clique here, as it does all along a large clique.
     inside, outside = (later_matrix(graph, rows, members) for rows in (members, earlier))
     order = np.argsort(-graph.weight[members], kind="stable")
     members, weights = members[order], graph.weight[members[order]].tolist()

@@ -19,6 +19,11 @@ from .order import Ordered, degeneracy
 SLICE = SECOND // 50
 #: A larger neighbourhood is not tried: the stack reserves 12 bytes times the square of this.
 _LARGEST = 2048
+#: Below this edge density a neighbourhood is thin: its tree is shallow and its stable sets are
+#: large, so a coarse cover is faster than a tight one.
+_THIN = 0.25
+#: A thin neighbourhood gets this many times the patience, as the cover search does no better there.
+_THIN_PATIENCE = 10
 
 # Entries of `_Workspace.count`. `_BEST` is the weight to beat, and `_FOUND` the size of `found`.
 _WORK, _NODES, _BEST, _FOUND, _HARD = range(5)
@@ -130,9 +135,9 @@ def _scan(
         s.count[_WORK] += 5
         if bound[v] > s.count[_BEST]:
             if graph.start[v + 1] - graph.start[v] <= len(s.weight):
-                _copy(graph, s, v)
+                thin = _copy(graph, s, v) < _THIN
                 size = _rank(graph, s, v)
-                bound[v] = min(bound[v], _search(graph, s, v, size, patience))
+                bound[v] = min(bound[v], _search(graph, s, v, size, thin, patience))
             s.count[_HARD] += bound[v] > s.count[_BEST]
             if once and s.count[_HARD] + s.count[_FOUND]:
                 break
@@ -140,10 +145,10 @@ def _scan(
 
 
 @kernel
-def _copy(graph: Ordered, s: _Workspace, v: int) -> None:
-    """Fill `listed` and `around`. Each edge is in the list of its earlier end, which is short."""
+def _copy(graph: Ordered, s: _Workspace, v: int) -> float:
+    """Fill `listed` and `around`, and return the density. Only the short later lists are read."""
     start, later, weight, index = graph.start, graph.later, graph.weight, s.index
-    first, size = start[v], start[v + 1] - start[v]
+    first, size, edges = start[v], start[v + 1] - start[v], 0
     for i in range(size):
         index[later[first + i]], s.around[i] = i, weight[later[first + i]]
         for k in range((size + 63) >> 6):
@@ -153,6 +158,7 @@ def _copy(graph: Ordered, s: _Workspace, v: int) -> None:
         for p in range(start[u], start[u + 1]):  # Without a branch, which would be a coin toss.
             s.members[hits] = j = index[later[p]]
             hits += j >= 0
+        edges += hits
         for hit in range(hits):
             j = s.members[hit]
             s.listed[i, j >> 6] |= 1 << (j & 63)
@@ -162,6 +168,7 @@ def _copy(graph: Ordered, s: _Workspace, v: int) -> None:
         s.count[_WORK] += 30 + 2 * (start[u + 1] - start[u]) + 10 * hits
     for i in range(size):
         index[later[first + i]] = -1
+    return 2 * edges / max(size * (size - 1), 1)
 
 
 @kernel
@@ -208,9 +215,9 @@ def _rank(graph: Ordered, s: _Workspace, v: int) -> int:
 
 
 @kernel
-def _search(graph: Ordered, s: _Workspace, v: int, size: int, patience: int) -> int:
+def _search(graph: Ordered, s: _Workspace, v: int, size: int, thin: bool, patience: int) -> int:
     """Look for cliques above the best. Returns a bound on those that start with v."""
-    words, until = (size + 63) >> 6, s.count[_WORK] + patience
+    words, until = (size + 63) >> 6, s.count[_WORK] + patience * (_THIN_PATIENCE if thin else 1)
     for k in range(words):
         s.free[0, k] = -1 if size - 64 * k >= 64 else (1 << (size - 64 * k)) - 1
     level = np.int64(0)
@@ -222,7 +229,7 @@ def _search(graph: Ordered, s: _Workspace, v: int, size: int, patience: int) -> 
                 s.count[_BEST], s.count[_FOUND], s.found[level] = s.base[level], level + 1, v
                 for d in range(level):
                     s.found[d] = graph.later[graph.start[v] + s.ranked[s.path[d]]]
-            _cover(s, level, words, max(enough, 0))
+            _cover(s, level, words, max(enough, 0), thin)
         elif s.pending[level] == 0 or s.reach[level, s.pending[level] - 1] <= enough:
             level -= 1
         elif s.count[_WORK] >= until:
@@ -240,8 +247,11 @@ def _search(graph: Ordered, s: _Workspace, v: int, size: int, patience: int) -> 
 
 
 @kernel
-def _cover(s: _Workspace, level: int, words: int, enough: int) -> None:
-    """Cover the level's free vertices, and list those that are paid off above `enough`."""
+def _cover(s: _Workspace, level: int, words: int, enough: int, coarse: bool) -> None:
+    """Cover the level's free vertices, and list those that are paid off above `enough`.
+
+    A stable set takes the least that a member has unpaid or, if `coarse`, what its first one has.
+    """
     uncovered, fitting, adjacent, unpaid = s.uncovered, s.fitting, s.adjacent, s.unpaid
     for k in range(words):
         word = uncovered[k] = s.free[level, k]
@@ -263,11 +273,13 @@ def _cover(s: _Workspace, level: int, words: int, enough: int) -> None:
                     word &= (word - 1) & ~adjacent[u, k]
                     for rest in range(k + 1, words):
                         fitting[rest] &= ~adjacent[u, rest]
+            if coarse:
+                amount = unpaid[s.members[0]]
             total, steps = total + amount, steps + size
             for i in range(size):
                 u = s.members[i]
                 unpaid[u] -= amount
-                paid = unpaid[u] == 0
+                paid = unpaid[u] <= 0
                 uncovered[u >> 6] &= ~(np.int64(paid) << (u & 63))
                 if total > enough and paid:
                     s.branch[level, pending], s.reach[level, pending] = u, total
