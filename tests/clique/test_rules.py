@@ -12,6 +12,7 @@ from mzn_sdp.clique.greedy import greedy_clique
 from mzn_sdp.clique.maximal import maximal_cliques
 from mzn_sdp.clique.order import colour_bounds, degeneracy_order, later_neighbours
 from mzn_sdp.clique.peeling import peel
+from mzn_sdp.clique.tabu import Tabu, tabu_search
 from mzn_sdp.graph.instance import Instance
 from mzn_sdp.run.clock import Clock
 
@@ -56,6 +57,19 @@ def test_the_cheap_bounds_hold_and_the_quick_sets_are_cliques():
         assert all((around[list(c)] >= w).all() for c, w in cliques.items())
         assert frozenset(first_clique(graph, around).tolist()) in cliques
         assert frozenset(greedy_clique(ordered, bound, 0).tolist()) in cliques
+
+
+def test_tabu_search_finds_cliques_above_the_weight_to_beat():
+    optimal = 0
+    for seed in range(100):
+        if (graph := small_graph(seed)).n:
+            cliques, tabu = all_cliques(graph), Tabu.for_size(graph.n)
+            adjacent = (graph.adjacency() @ (1 << np.arange(graph.n)))[:, None].copy()
+            size = tabu_search(tabu, adjacent, graph.weight, graph.n, 200, 0)
+            optimum = max(cliques.values())
+            optimal += cliques[frozenset(tabu.best[:size].tolist())] == optimum
+            assert not tabu_search(tabu, adjacent, graph.weight, graph.n, 200, optimum)
+    assert optimal > 80
 
 
 def test_the_weight_around_survives_sums_beyond_64_bits():

@@ -14,6 +14,7 @@ from ..jit import Array, kernel
 from ..jit.primitives import lowest_bit
 from ..proof.node import SECOND
 from .order import Ordered, degeneracy
+from .tabu import Tabu, tabu_search
 
 #: The work between two looks at the clock and at the other threads' cliques.
 SLICE = SECOND // 50
@@ -24,6 +25,10 @@ _LARGEST = 2048
 _THIN = 0.25
 #: A thin neighbourhood gets this many times the patience, as the cover search does no better there.
 _THIN_PATIENCE = 10
+#: Tabu search in a hard neighbourhood gets the patience over this: more finds heavier cliques.
+_TABU_SHARE = 4
+#: The work of one of its moves, for each vertex.
+_MOVE_WORK = 4
 
 # Entries of `_Workspace.count`. `_BEST` is the weight to beat, and `_FOUND` the size of `found`.
 _WORK, _NODES, _BEST, _FOUND, _HARD = range(5)
@@ -65,6 +70,7 @@ class _Workspace(NamedTuple):
     members: Array
     found: Array
     count: Array
+    tabu: Tabu
 
 
 class Scanner:
@@ -101,6 +107,7 @@ class Scanner:
             members=zeros(size),
             found=zeros(levels),
             count=zeros(5),
+            tabu=Tabu.for_size(size),
         )
 
     def advance(
@@ -138,6 +145,8 @@ def _scan(
                 thin = _copy(graph, s, v) < _THIN
                 size = _rank(graph, s, v)
                 bound[v] = min(bound[v], _search(graph, s, v, size, thin, patience))
+                if bound[v] > s.count[_BEST]:
+                    _improve(graph, s, v, size, patience // _TABU_SHARE)
             s.count[_HARD] += bound[v] > s.count[_BEST]
             if once and s.count[_HARD] + s.count[_FOUND]:
                 break
@@ -226,9 +235,7 @@ def _search(graph: Ordered, s: _Workspace, v: int, size: int, thin: bool, patien
         enough = s.count[_BEST] - s.base[level]
         if s.pending[level] < 0:
             if enough < 0:
-                s.count[_BEST], s.count[_FOUND], s.found[level] = s.base[level], level + 1, v
-                for d in range(level):
-                    s.found[d] = graph.later[graph.start[v] + s.ranked[s.path[d]]]
+                _keep(graph, s, v, s.path, level)
             _cover(s, level, words, max(enough, 0), thin)
         elif s.pending[level] == 0 or s.reach[level, s.pending[level] - 1] <= enough:
             level -= 1
@@ -244,6 +251,24 @@ def _search(graph: Ordered, s: _Workspace, v: int, size: int, thin: bool, patien
             level += 1
             s.base[level], s.pending[level] = s.base[level - 1] + s.weight[u], -1
     return s.count[_BEST]
+
+
+@kernel
+def _improve(graph: Ordered, s: _Workspace, v: int, size: int, work: int) -> None:
+    moves, to_beat = work // (_MOVE_WORK * size), s.count[_BEST] - graph.weight[v]
+    s.count[_WORK] += work
+    count = tabu_search(s.tabu, s.adjacent, s.weight, size, moves, to_beat)
+    if count:
+        _keep(graph, s, v, s.tabu.best, count)
+
+
+@kernel
+def _keep(graph: Ordered, s: _Workspace, v: int, ranks: Array, count: int) -> None:
+    """The new best clique is v with the first `count` of `ranks`."""
+    s.count[_BEST], s.count[_FOUND], s.found[count] = graph.weight[v], count + 1, v
+    for i in range(count):
+        s.found[i] = graph.later[graph.start[v] + s.ranked[ranks[i]]]
+        s.count[_BEST] += s.weight[ranks[i]]
 
 
 @kernel
