@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from functools import cache
 from pathlib import Path
 
 import networkx as nx
@@ -61,3 +62,41 @@ def optimum(instance, accepts=lambda chosen: True):
     """The heaviest accepted stable set's weight by brute force; None if there is none."""
     weights = [weight_of(instance, s) for s in stable_sets(instance) if accepts(s)]
     return max(weights, default=None)
+
+
+def branching_optimum(instance):
+    """The optimum by plain branching with a memory, for graphs beyond `stable_sets`."""
+    around = [sum(1 << u for u in instance.neighbours(v).tolist()) for v in range(instance.n)]
+    weight = instance.weight.tolist()
+
+    @cache
+    def best(free):
+        if not free:
+            return 0
+        v = free.bit_length() - 1
+        return max(best(free ^ 1 << v), weight[v] + best((free ^ 1 << v) & ~around[v]))
+
+    return best((1 << instance.n) - 1)
+
+
+def from_networkx(graph, weights=None, seed=None):
+    """With a `seed`, the vertices are shuffled."""
+    graph = nx.convert_node_labels_to_integers(graph)
+    n = len(graph)
+    place = np.arange(n) if seed is None else np.random.default_rng(seed).permutation(n)
+    weight = np.ones(n, int) if weights is None else np.array(weights)[np.argsort(place)]
+    return Instance.from_edges(weight, place[np.array(graph.edges, int).reshape(-1, 2)])
+
+
+def symmetric_instance(seed, most=30):
+    """A circulant, a product or copies of one graph, whose weights keep some of the symmetry."""
+    rng = np.random.default_rng(seed)
+    n = int(rng.integers(most // 2, most + 1))
+    piece = nx.gnp_random_graph(n // 3, 0.4, seed)
+    graph = [
+        nx.circulant_graph(n, rng.choice(np.arange(1, n // 2), 3).tolist()),
+        nx.cartesian_product(nx.cycle_graph(3), piece),
+        nx.disjoint_union_all([piece] * 3),
+    ][seed % 3]
+    period = rng.integers(1, 6, n // 3 if seed % 3 else 2)
+    return from_networkx(graph, np.resize(period, len(graph)) if seed % 2 else None, seed)

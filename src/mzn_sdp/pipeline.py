@@ -242,14 +242,14 @@ def _solve_scaled(run: Run, whole: Component, scale: Scale, system: System | Non
     if method == "cp" or not (instance.n or run.plain):
         return solve_cp(run, whole)
     if run.sparse_clique:
-        from .methods.sparse_clique import solve_sparse_clique
+        from .methods.plain.sparse_clique import solve_sparse_clique
 
         return solve_sparse_clique(run, whole, scale)
     with blas_threads(1):
         if method == "paper":
             solve_paper(run, whole, system)
         elif run.plain:
-            from .methods.hybrid import solve_hybrid
+            from .methods.plain.hybrid import solve_hybrid
 
             solve_hybrid(run, whole, scale)
         elif run.solver and system:

@@ -14,7 +14,7 @@ from mzn_sdp import pipeline
 from mzn_sdp.clique import neighbourhoods
 from mzn_sdp.formats.write import dimacs_text
 from mzn_sdp.graph.graph import Graph
-from mzn_sdp.methods import sparse_clique
+from mzn_sdp.methods.plain import sparse_clique
 from mzn_sdp.options import Options
 from mzn_sdp.result import Stop
 from mzn_sdp.run.clock import Clock

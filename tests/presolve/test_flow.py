@@ -5,7 +5,7 @@ from reference import optimum, random_instance
 from scipy.optimize import linprog
 
 from mzn_sdp.graph.instance import Instance
-from mzn_sdp.presolve import presolve
+from mzn_sdp.methods.plain import presolve
 from mzn_sdp.presolve.flow import solve_linear
 from mzn_sdp.presolve.reduce import reduce
 from mzn_sdp.run.clock import Clock
@@ -43,7 +43,7 @@ def test_a_flow_that_is_stopped_takes_nothing_and_still_bounds():
 
 
 def test_presolving_with_the_linear_relaxation_keeps_the_optimum(monkeypatch):
-    monkeypatch.setattr(presolve, "_LINEAR_FROM", 1)
+    monkeypatch.setattr(presolve, "_FLOW_FROM", 1)
     for seed in range(150):
         rng = np.random.default_rng(seed)
         graph = nx.bipartite.random_graph(6, 9, 0.55, seed=seed)

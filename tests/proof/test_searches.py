@@ -1,13 +1,27 @@
-"""The two searches and their single steps, against brute force and against each other."""
+"""The searches and their single steps, against brute force and against each other."""
 
+import networkx as nx
 import numpy as np
 import pytest
-from reference import gnp_instance, optimum, random_instance, stable_sets, weight_of
+from reference import (
+    branching_optimum,
+    from_networkx,
+    gnp_instance,
+    optimum,
+    random_instance,
+    stable_sets,
+    symmetric_instance,
+    weight_of,
+)
 
+from mzn_sdp.graph.instance import Instance
 from mzn_sdp.options import Options
-from mzn_sdp.proof import theta_node
-from mzn_sdp.proof.cover_search import CoverSearch
+from mzn_sdp.proof import orbital, theta_node
+from mzn_sdp.proof.cover.partition import partition_order
+from mzn_sdp.proof.cover.search import CoverSearch
+from mzn_sdp.proof.linear_search import LinearSearch
 from mzn_sdp.proof.node import EXHAUSTED, FREE, IMPROVED, LEAF, TAKEN, Node
+from mzn_sdp.proof.reduce_search import ReduceSearch
 from mzn_sdp.proof.theta_search import Rules, ThetaSearch
 from mzn_sdp.run.clock import Clock
 from mzn_sdp.sdp.engines import relax
@@ -30,8 +44,25 @@ def cover_search(instance, leaf_size=0):
     return CoverSearch(instance, leaf_size), Node(total(instance), np.full(instance.n, FREE))
 
 
+def on_whole(make):
+    return lambda instance: (make(instance), cover_search(instance)[1])
+
+
+def with_orbits(make):
+    def wrapped(instance):
+        search, root = make(instance)
+        return orbital.OrbitalSearch(instance, search), root
+
+    return wrapped
+
+
 SEARCHES = {
     "cover": cover_search,
+    "cover by cliques": on_whole(lambda g: CoverSearch(g, order=partition_order(g))),
+    "linear": on_whole(LinearSearch),
+    "linear, smoothed": on_whole(lambda g: LinearSearch(g, smoothed=True)),
+    "reducing": on_whole(ReduceSearch),
+    "reducing, with next to no cover search": on_whole(lambda g: ReduceSearch(g, cover_work=0)),
     "theta": lambda instance: theta_search(instance, Rules()),
     "theta from a poor root": lambda instance: theta_search(instance, Rules(), iterations=1),
     "the root's SDP alone": lambda instance: theta_search(instance, Rules(rounds=0)),
@@ -44,7 +75,7 @@ def holds(node, chosen):
 
 
 def finish(instance, search, root, best=0, rng=None):
-    """With `rng`, it pauses all the time, moves nodes through a pool, and yields each bound."""
+    """With `rng`, it pauses all the time, moves nodes through a pool, and notes each bound."""
     pool, bounds = [root], []
     while pool:
         search.load(pool.pop())
@@ -58,7 +89,7 @@ def finish(instance, search, root, best=0, rng=None):
                 pool.append(search.give())
             held = [search.open_bound()] if search.open_nodes() else []
             bounds.append(max([best, *held, *(node.bound for node in pool)]))
-    return best, min(bounds, default=best)
+    return best, min([best, *bounds])
 
 
 @pytest.mark.parametrize("make", SEARCHES.values(), ids=SEARCHES)
@@ -80,11 +111,76 @@ def test_the_searches_agree_on_larger_graphs_when_one_unit_is_left_to_gain(heavi
             assert finish(instance, *make(instance), expected - 1)[0] == expected
 
 
+@pytest.mark.parametrize("name", list(SEARCHES)[:6])
+def test_propagation_fixing_and_reductions_below_the_root_keep_the_last_unit(name):
+    for seed in range(120):
+        instance = gnp_instance(36, 0.15 + 0.1 * (seed % 4), seed, [1, 2, 10, 10**15][seed // 30])
+        expected = branching_optimum(instance)
+        assert finish(instance, *SEARCHES[name](instance), expected - 1)[0] == expected
+
+
+@pytest.mark.parametrize("heaviest", [1, 30])
+@pytest.mark.parametrize(("n", "density"), [(64, 0.3), (65, 0.3), (128, 0.55), (200, 0.7)])
+def test_the_cover_search_is_right_for_any_number_of_words_and_across_frames(n, density, heaviest):
+    for seed in range(2):
+        instance = gnp_instance(n, density, seed, heaviest)
+        expected = branching_optimum(instance)
+        for name in ("cover", "cover by cliques"):
+            assert finish(instance, *SEARCHES[name](instance))[0] == expected
+            rng = np.random.default_rng(seed)
+            found = finish(instance, *SEARCHES[name](instance), expected - 1, rng)
+            assert found == (expected, expected)
+
+
+def test_the_cover_search_is_right_with_several_blocks_of_cliques():
+    for seed in range(12):
+        pieces = [gnp_instance(12, 0.3, 10 * seed + i, [1, 9][seed % 2]) for i in range(7)]
+        edges = np.concatenate([piece.edges + 12 * i for i, piece in enumerate(pieces)])
+        instance = Instance.from_edges(np.concatenate([piece.weight for piece in pieces]), edges)
+        expected = sum(map(optimum, pieces))
+        assert finish(instance, *cover_search(instance), expected - 1)[0] == expected
+
+
+@pytest.mark.parametrize("name", ["cover", "theta", "linear"])
+def test_branching_on_orbits_keeps_the_optimum_and_its_bound(name):
+    for seed in range(60):
+        instance, rng = symmetric_instance(seed), np.random.default_rng(seed)
+        expected = branching_optimum(instance)
+        for start in (0, expected - 1):
+            found = finish(instance, *with_orbits(SEARCHES[name])(instance), start, rng)
+            assert found == (expected, expected)
+
+
+def test_the_children_of_an_orbital_split_hold_a_best_set():
+    split = 0
+    for seed in range(200):
+        instance = symmetric_instance(seed, most=24)
+        children, _ = orbital.split_by_orbits(instance, cover_search(instance)[1])
+        best = [
+            instance.weight_of(child.vertices(TAKEN, instance.n))
+            + branching_optimum(instance.induced(child.vertices(FREE, instance.n)))
+            for child in children
+        ]
+        assert not children or max(best) == branching_optimum(instance)
+        split += bool(children)
+    assert split > 150
+
+
+def test_the_partition_finds_planted_cliques_in_any_order():
+    for seed in range(5):
+        graph = nx.disjoint_union_all([nx.complete_graph(12)] * 15)
+        graph.add_edges_from(nx.gnp_random_graph(180, 0.12, seed).edges)
+        search, root = SEARCHES["cover by cliques"](from_networkx(graph, seed=seed))
+        search.load(root)
+        assert search.open_bound() == 15
+
+
 def test_near_ties_between_huge_weights_are_told_apart():
     for seed in range(30):
         instance = random_instance(seed, most=16, fewest=8)
         instance = instance.reweighted(instance.weight + 10**17)
-        assert finish(instance, *theta_search(instance, Rules()))[0] == optimum(instance)
+        for name in ("theta", "cover", "linear"):
+            assert finish(instance, *SEARCHES[name](instance))[0] == optimum(instance)
 
 
 def test_vectors_of_several_blocks_give_the_same_optimum():

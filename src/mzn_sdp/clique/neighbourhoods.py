@@ -8,7 +8,7 @@ import numpy as np
 
 from ..graph.arrays import Ints, Mask
 from ..graph.instance import Instance
-from ..proof.cover_search import MAX_VERTICES, CoverSearch
+from ..proof.cover.search import MAX_VERTICES, CoverSearch
 from ..proof.node import FREE, SECOND, Node
 from ..proof.pool import Proof
 from ..run.bounds import Bounds, Component

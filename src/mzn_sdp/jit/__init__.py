@@ -1,5 +1,5 @@
 """Kernels: compiled by Numba once, and from then on run without it and without the GIL."""
 
-from .kernels import Array, compiled, kernel
+from .kernels import Array, compiled, inlined, kernel
 
-__all__ = ["Array", "compiled", "kernel"]
+__all__ = ["Array", "compiled", "inlined", "kernel"]

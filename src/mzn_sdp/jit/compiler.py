@@ -53,12 +53,12 @@ def compile_for(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Cod
     return Code(objects, symbols, entry.given, entry.returned, entry.as_tuple)
 
 
-def type_of(function: Callable[..., Any]) -> Any:
-    return _part(function)._numba_type_
+def type_of(function: Callable[..., Any], inline: bool) -> Any:
+    return _part(function, inline)._numba_type_
 
 
 @cache
-def _part(function: Callable[..., Any]) -> Any:
+def _part(function: Callable[..., Any], inline: bool) -> Any:
     """A kernel that others call. Numba caches it, so a run that is cut short leaves less to do."""
     config: Any = numba.config
     configured = config.CACHE_DIR
@@ -66,14 +66,14 @@ def _part(function: Callable[..., Any]) -> Any:
         for home in homes():
             config.CACHE_DIR = str(home / digest(function.__module__))
             with contextlib.suppress(RuntimeError):  # No folder at all is writable.
-                dispatcher: Any = numba.njit(cache=True, **_OPTIONS)(function)
+                dispatcher: Any = numba.njit(cache=True, forceinline=inline, **_OPTIONS)(function)
                 # Numba's own choice of a folder has no digest, so a part there could be stale.
                 if dispatcher._cache.cache_path.startswith(config.CACHE_DIR):
                     dispatcher._cache._cache_file.__class__ = _CheckedFiles
                     return dispatcher
     finally:
         config.CACHE_DIR = configured
-    return numba.njit(**_OPTIONS)(function)
+    return numba.njit(forceinline=inline, **_OPTIONS)(function)
 
 
 @contextlib.contextmanager

@@ -9,12 +9,12 @@ from numba.core import cgutils
 from numba.core.registry import cpu_target
 from numba.extending import models, register_model
 
-from .registers import WIDTH
+from .registers import BLOCK, WIDTH
 
 intrinsic: Any = numba.extending.intrinsic
 
-_FLOAT, _INDEX = ir.FloatType(), ir.IntType(32)
-_LANES = ir.VectorType(_FLOAT, WIDTH)
+_FLOAT, _INDEX, _WORD = ir.FloatType(), ir.IntType(32), ir.IntType(64)
+_LANES, _WORDS = ir.VectorType(_FLOAT, WIDTH), ir.VectorType(_WORD, BLOCK)
 
 
 class _Row(types.Type):
@@ -36,9 +36,32 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return builder.gep(builder.bitcast(data, _LANES.as_pointer()), [arguments[1]])
 
 
-def _spread(builder: Any, scalar: Any) -> Any:
-    first = builder.insert_element(ir.Constant(_LANES, None), scalar, _INDEX(0))
-    return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(_INDEX, WIDTH), None))
+def _spread(builder: Any, scalar: Any, kind: Any = _LANES) -> Any:
+    first = builder.insert_element(ir.Constant(kind, None), scalar, _INDEX(0))
+    places = ir.Constant(ir.VectorType(_INDEX, kind.count), None)
+    return builder.shuffle_vector(first, first, places)
+
+
+@intrinsic
+def get(_: Any, array: Any, index: Any) -> Any:
+    """`array[index]` for a contiguous array, without the test for a negative index."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        return builder.load(builder.gep(data, [arguments[1]]))
+
+    return array.dtype(array, types.intp), generate
+
+
+@intrinsic
+def put(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """`array[index] = value`, in the same way."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        builder.store(arguments[2], builder.gep(data, [arguments[1]]))
+
+    return types.void(array, types.intp, array.dtype), generate
 
 
 @intrinsic
@@ -102,6 +125,55 @@ def lowest_bit(_: Any, word: Any) -> Any:
         return builder.cttz(arguments[0], context.get_constant(types.boolean, True))
 
     return types.int64(types.int64), generate
+
+
+@intrinsic
+def highest_bit(_: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        zeros = builder.ctlz(arguments[0], context.get_constant(types.boolean, True))
+        return builder.xor(zeros, _WORD(63))
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic
+def bit_count(_: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic
+def nearly_missed(_: Any, sets: Any, block: Any, other: Any, words: Any) -> Any:
+    """Which bitsets of a block share no bit with `other`, and which at most one, as masks.
+
+    Word k of the block's i-th set is `sets[(block * words + k) * BLOCK + i]`.
+    """
+    result = types.UniTuple(types.int64, 2)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        def data(place: int) -> Any:
+            array = context.make_array(signature.args[place])
+            return array(context, builder, arguments[place]).data
+
+        kind = ir.FunctionType(_WORDS, [_WORDS])
+        count = cgutils.get_or_insert_function(builder.module, kind, f"llvm.ctpop.v{BLOCK}i64")
+        rows = builder.bitcast(data(0), _WORDS.as_pointer())
+        first = builder.mul(arguments[1], arguments[3])
+        total = cgutils.alloca_once_value(builder, ir.Constant(_WORDS, None))
+        with cgutils.for_range(builder, arguments[3]) as loop:
+            row = builder.load(builder.gep(rows, [builder.add(first, loop.index)]), align=8)
+            word = _spread(builder, builder.load(builder.gep(data(2), [loop.index])), _WORDS)
+            shared = builder.call(count, [builder.and_(row, word)])
+            builder.store(builder.add(builder.load(total), shared), total)
+        masks = []
+        for most in range(2):
+            few = builder.icmp_signed("<=", builder.load(total), _WORDS([most] * BLOCK))
+            masks.append(builder.zext(builder.bitcast(few, ir.IntType(BLOCK)), _WORD))
+        return context.make_tuple(builder, result, masks)
+
+    return result(sets, types.int64, other, types.int64), generate
 
 
 dpotrf = types.ExternalFunction("lapack_dpotrf", types.void(*[types.voidptr] * 5))

@@ -24,9 +24,9 @@ _Call = Callable[[list[Any]], Any]
 class Kernel:
     """A function of arrays, numbers and tuples of those, that returns numbers or nothing."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], inline: bool = False) -> None:
         functools.update_wrapper(self, function)
-        self.function = function
+        self.function, self._inline = function, inline
         cache.digest(function.__module__)  # The file may change before the first call.
         self._calls: dict[tuple[Any, ...], _Call] = {}
 
@@ -47,7 +47,7 @@ class Kernel:
         """What Numba sees where another kernel calls this one."""
         from . import compiler
 
-        return compiler.type_of(self.function)
+        return compiler.type_of(self.function, self._inline)
 
     def _load(self, arguments: tuple[Any, ...], key: tuple[Any, ...]) -> _Call:
         from . import loader
@@ -93,6 +93,11 @@ def _flatten(values: tuple[Any, ...], kinds: list[Any], words: list[Any]) -> Non
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile `function` on first use."""
     return Kernel(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A kernel that is copied into its callers, which spares a hot loop the passing of arrays."""
+    return Kernel(function, inline=True)
 
 
 #: For a plain function that is only sometimes worth compiling: the same kernel each time.

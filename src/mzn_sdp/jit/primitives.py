@@ -16,10 +16,15 @@ class _Primitive:
         return intrinsics.type_of(self._name)
 
 
+get: Any = _Primitive("get")
+put: Any = _Primitive("put")
 load: Any = _Primitive("load")
 store: Any = _Primitive("store")
 axis: Any = _Primitive("axis")
 add_scaled: Any = _Primitive("add_scaled")
 dot: Any = _Primitive("dot")
 lowest_bit: Any = _Primitive("lowest_bit")
+bit_count: Any = _Primitive("bit_count")
+highest_bit: Any = _Primitive("highest_bit")
+nearly_missed: Any = _Primitive("nearly_missed")
 dpotrf: Any = _Primitive("dpotrf")

@@ -4,3 +4,6 @@ Numba's own loops keep such short vectors in memory. LLVM lowers rows to whateve
 """
 
 WIDTH = 32
+
+#: The bitsets that `nearly_missed` looks at in one go.
+BLOCK = 16

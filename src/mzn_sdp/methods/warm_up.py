@@ -8,17 +8,24 @@ from ..clique.peeling import peel
 from ..clique.scan import Scanner
 from ..graph.instance import Instance
 from ..heuristics.anneal import Annealer
+from ..heuristics.breakout import Breakout
 from ..heuristics.greedy import greedy_set
+from ..heuristics.regions import Regions
 from ..heuristics.row_anneal import RowAnnealer
 from ..heuristics.row_rounding import round_within_rows
 from ..jit import compiled
+from ..linear.cliques import violated_cliques
+from ..linear.smoothed import SmoothedProgram
 from ..options import Options
 from ..presolve.components import Forest
 from ..presolve.cover_bound import cover_shares
 from ..presolve.flow import solve_linear
+from ..presolve.orbits import find_orbits
 from ..presolve.reduce import reduce
-from ..proof.cover_search import CoverSearch
-from ..proof.node import Node
+from ..proof.cover.partition import partition_order
+from ..proof.cover.search import CoverSearch
+from ..proof.cover.subgraphs import search_groups
+from ..proof.node import SECOND, Node
 from ..proof.row_search import RowRules, RowSearch
 from ..proof.theta_search import Rules, ThetaSearch
 from ..rows.completion import meets_rows
@@ -44,6 +51,13 @@ def _plain_kernels() -> None:
     cover_shares(cycle, compiled)
     annealer = Annealer(cycle, 0)
     annealer.polish(greedy_set(cycle, np.arange(5), compiled))
+    Breakout(cycle, annealer.best, 0).advance(2)
+    Regions(cycle, 0).draw(np.zeros(5, bool))
+    find_orbits(cycle, SECOND)
+    partition_order(cycle)
+    search_groups(cycle, np.zeros(5, np.int64), np.zeros(1, np.int64), 1)
+    cliques, _ = violated_cliques(cycle, np.ones(5), np.random.default_rng(0))
+    SmoothedProgram(cycle.weight, cliques).solve(np.ones(5, bool), 0)
     relaxation = relax(np.ones(5), cycle.edges, Options(), Request(Clock(), max_iterations=1))
     theta, cover = ThetaSearch(cycle, Rules()), CoverSearch(cycle)
     root: Node = theta.root(relaxation, 5)
@@ -51,6 +65,7 @@ def _plain_kernels() -> None:
     for search in (theta, cover):
         search.load(root)
         search.advance(0, 1)
+    cover.open_bound()
 
 
 def _row_kernels() -> None:

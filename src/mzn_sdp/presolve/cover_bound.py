@@ -12,6 +12,8 @@ from ..heuristics.greedy import Compiler
 _CLIQUES_PER_VERTEX = 32
 #: A vertex of higher degree ends its clique, so that its long list is never scanned.
 _HUB = 2000
+#: After about this many steps, each vertex is paid off by one clique, which is quicker and looser.
+_THOROUGH = 10**7
 
 
 def cover_shares(instance: Instance, compiler: Compiler = lambda f: f) -> Ints:
@@ -30,6 +32,7 @@ def cover_shares(instance: Instance, compiler: Compiler = lambda f: f) -> Ints:
 def _cover(
     indptr: Any, indices: Any, order: Any, left: Any, shares: Any, joined: Any, members: Any
 ) -> None:
+    steps = 0
     for v in order:
         for _ in range(_CLIQUES_PER_VERTEX):
             size, amount = 0, left[v]
@@ -39,7 +42,8 @@ def _cover(
                 if left[u] > 0 and joined[u] == size:  # u is adjacent to all members so far.
                     members[size] = u
                     size += 1
-                    amount = min(amount, left[u])
+                    steps += indptr[u + 1] - indptr[u]
+                    amount = min(amount, left[u]) if steps < _THOROUGH + len(indices) else amount
                     if indptr[u + 1] - indptr[u] > _HUB:
                         size = -size  # The sign marks that the last member is a hub.
                         break
@@ -47,7 +51,7 @@ def _cover(
                         joined[other] += 1
             for i in range(abs(size)):
                 u = members[i]
-                left[u] -= amount
+                left[u] = max(left[u] - amount, 0)
                 if i < -size - 1 or size > 0:
                     for other in indices[indptr[u] : indptr[u + 1]]:
                         joined[other] = 0

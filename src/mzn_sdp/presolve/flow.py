@@ -11,6 +11,7 @@ import numpy as np
 
 from ..graph.arrays import Ints
 from ..graph.instance import Instance
+from ..graph.twins import twin_entries
 from ..jit import Array, kernel
 
 
@@ -38,10 +39,8 @@ class _Network(NamedTuple):
 
 def solve_linear(instance: Instance, stopped: Callable[[], bool]) -> Linear:
     """Weights must be positive. If it is `stopped` first, the bound holds and nothing is taken."""
-    n, tails, heads = instance.n, instance.tails.astype(np.int64), instance.indices.astype(np.int64)
-    twin = np.empty(len(heads), np.int64)
-    twin[np.argsort(tails * n + heads)] = np.argsort(heads * n + tails)
-    flow, spare = np.zeros(len(heads), np.int64), np.tile(instance.weight, 2)
+    n, twin = instance.n, twin_entries(instance)
+    flow, spare = np.zeros(len(twin), np.int64), np.tile(instance.weight, 2)
     level, entry, path = np.zeros((3, 2 * n), np.int64)
     network = _Network(instance.indptr, instance.indices, twin, flow, spare, level, entry, path)
     while (unfinished := _find_levels(network)) and not stopped():

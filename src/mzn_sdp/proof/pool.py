@@ -76,7 +76,7 @@ class Proof:
     def _to_beat(self) -> int:
         return max(self._component.weight, self.threshold)
 
-    def step(self, thread: int) -> int:
+    def step(self, thread: int, work: int = _SLICE) -> int:
         """Search for a few milliseconds, and return the work done."""
         if thread not in self._searches:
             self._searches[thread] = self._new_search()
@@ -87,7 +87,7 @@ class Proof:
                 self._lock.wait(0.002)
                 return 0
             widen = self.work > self._widen_after and len(self._pool) < self._widenings
-        event = search.advance(self._to_beat, 1 if widen else _SLICE, certify=widen)
+        event = search.advance(self._to_beat, 1 if widen else work, certify=widen)
         if event == IMPROVED:
             component.offer(search.last_node().vertices(TAKEN, component.instance.n))
         tally = search.tally()

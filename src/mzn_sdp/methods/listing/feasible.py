@@ -10,7 +10,7 @@ from ...graph.graph import Graph
 from ...graph.instance import Instance
 from ...graph.scaling import Scale
 from ...heuristics.greedy import promising_order
-from ...proof.cover_search import MAX_VERTICES
+from ...proof.cover.search import MAX_VERTICES
 from ...proof.node import FREE, TAKEN, Node
 from ...rows.system import System
 from ...run.bounds import Solution

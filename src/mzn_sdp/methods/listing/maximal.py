@@ -12,7 +12,7 @@ from ...graph.graph import Graph
 from ...graph.instance import Instance
 from ...graph.scaling import Scale
 from ...presolve.components import Forest, components
-from ...proof.cover_search import MAX_VERTICES
+from ...proof.cover.search import MAX_VERTICES
 from ...proof.node import TAKEN, Node
 from ...rows.system import Row, Rows, System
 from ..run import Run

@@ -9,7 +9,7 @@ from functools import partial
 
 from ...cp.dispatcher import Dispatcher
 from ...lds.partition import set_partition
-from ...proof.cover_search import MAX_VERTICES
+from ...proof.cover.search import MAX_VERTICES
 from ...proof.leaves import send_leaves
 from ...proof.node import SECOND
 from ...proof.pool import FinishLeaves

@@ -10,7 +10,7 @@ import numpy as np
 from ...graph.arrays import Ints
 from ...heuristics.neighbourhoods import Neighbourhoods
 from ...heuristics.row_anneal import RowAnnealer
-from ...proof.cover_search import MAX_VERTICES, cover_order
+from ...proof.cover.search import MAX_VERTICES, cover_order
 from ...proof.local import LocalProof
 from ...proof.node import EXHAUSTED, IMPROVED, SECOND, TAKEN, Node
 from ...proof.pool import FinishLeaves, Proof
@@ -19,7 +19,7 @@ from ...rows.completion import meets_rows
 from ...run.bounds import Component
 from ...run.threads import run_in_threads
 from ...sdp.engines import MAX_ORDER
-from ..component import DENSE
+from ..plain.component import DENSE
 from ..priced_root import Root
 from ..run import Run
 from .without_rows import WithoutRows

@@ -5,7 +5,7 @@ from ...cp.job import Job, Outcome, Subproblem
 from ...graph.arrays import Ints
 from ...heuristics.neighbourhoods import Neighbourhoods
 from ...heuristics.rounding import ranking
-from ...proof.cover_search import MAX_VERTICES
+from ...proof.cover.search import MAX_VERTICES
 from ...proof.local import LocalProof
 from ...proof.node import EXHAUSTED
 from ...run.bounds import Component

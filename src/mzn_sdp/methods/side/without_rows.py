@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...presolve.presolve import presolve
-from ...proof.cover_search import MAX_VERTICES
+from ...proof.cover.search import MAX_VERTICES
 from ...proof.node import SECOND
 from ...rows.completion import meets_rows
 from ...rows.propagate import Propagator
 from ...rows.system import HIGH, LOW, System
 from ...run.bounds import Bounds, Component
-from ..component import ComponentSolver
+from ..plain.component import ComponentSolver
+from ..plain.presolve import presolve
 from ..run import Run
 
 #: What a step of the preparation counts as.

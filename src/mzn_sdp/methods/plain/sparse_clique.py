@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from ..clique.greedy import greedy_clique
-from ..clique.neighbourhoods import Neighbourhoods
-from ..clique.order import degeneracy_order
-from ..clique.peeling import peel
-from ..graph.instance import Instance
-from ..graph.scaling import Scale
-from ..proof.cover_search import MAX_VERTICES
-from ..result import Stop
-from ..run.bounds import Bounds, Component
-from ..run.supervisor import blas_threads
-from .run import Run
+from ...clique.greedy import greedy_clique
+from ...clique.neighbourhoods import Neighbourhoods
+from ...clique.order import degeneracy_order
+from ...clique.peeling import peel
+from ...graph.instance import Instance
+from ...graph.scaling import Scale
+from ...proof.cover.search import MAX_VERTICES
+from ...result import Stop
+from ...run.bounds import Bounds, Component
+from ...run.supervisor import blas_threads
+from ..run import Run
 
 #: The remainder is first looked at once this many neighbourhoods were hard, then at each doubling.
 #: Fewer are finished sooner than the hybrid method has started.

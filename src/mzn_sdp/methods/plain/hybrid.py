@@ -3,15 +3,15 @@
 import math
 import threading
 
-from ..graph.instance import Instance
-from ..graph.scaling import Scale
-from ..lds.partition import set_partition
-from ..lds.waves import Waves
-from ..presolve.presolve import presolve
-from ..run.bounds import Component
-from ..run.threads import run_in_threads
+from ...graph.instance import Instance
+from ...graph.scaling import Scale
+from ...lds.partition import set_partition
+from ...lds.waves import Waves
+from ...run.bounds import Component
+from ...run.threads import run_in_threads
+from ..run import Run
 from .component import ComponentSolver
-from .run import Run
+from .presolve import presolve
 
 #: The waves run on this many of the open components, largest first.
 _WAVE_COMPONENTS = 3
@@ -23,7 +23,7 @@ _WAVE_SECONDS = 20.0
 
 def solve_hybrid(run: Run, whole: Component, scale: Scale) -> None:
     instance = whole.instance
-    start = whole.best.vertices if run.options.start and whole.best else None
+    start = whole.best.vertices if whole.best else None
     run.monitor.enter("reduce")
     bounds = presolve(instance, run.clock, start)
     run.monitor.adopt(bounds, scale)

@@ -1,0 +1,1 @@
+"""The linear relaxation over cliques, and the exact bound that its duals give."""

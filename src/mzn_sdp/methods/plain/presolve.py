@@ -1,0 +1,152 @@
+"""From a graph to the components that no reduction shrinks."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ...graph.arrays import Ints
+from ...graph.instance import Instance
+from ...heuristics.greedy import greedy_set, promising_order
+from ...jit import compiled
+from ...presolve.components import Forest, components
+from ...presolve.cover_bound import cover_shares
+from ...presolve.reduce import ALL_RULES, MILD_RULES, Reduction, reduce
+from ...presolve.struction import MAX_DEGREE
+from ...proof.cover.subgraphs import search_groups
+from ...proof.node import SECOND
+from ...run.bounds import Bounds
+from ...run.clock import Clock
+
+#: On fewer vertices than this, the SDP does quickly all that the flow can.
+_FLOW_FROM = 400
+#: The flow's bound is half of the weight, unless it takes vertices. A cover by cliques below this
+#: share shows a graph with too many triangles for either to help.
+_NEAR_HALF = 0.4
+#: Each round costs a flow, and later ones seldom take a vertex.
+_FLOW_ROUNDS = 4
+#: From this many components on, those up to the second size are solved in one call, each with the
+#: work of the third. One at a time, each would cost a millisecond in Python.
+_MANY, _SMALL, _SMALL_WORK = 16, 200, SECOND // 200
+#: Structions that add edges hide a graph's cliques and symmetry, so they are only kept if the
+#: edges grow by less than the vertices shrink, or if at most this share of the vertices is left.
+_WORTH_STRUCTIONS = 0.75
+#: Up to this many vertices, a search is over before trials of structions would be.
+_TRIALS_FROM = 300
+#: A pass of trials that removes less than the first share is followed by one that may add twice as
+#: many vertices, up to the last. All end once their passes remove less than the second per second.
+_SLOW_PASS, _SLOW_SECOND, _MOST_GROWTH = 0.03, 0.1, 64
+
+
+class _Chain:
+    """Reductions, each of the last one's remainder."""
+
+    def __init__(self, instance: Instance, clock: Clock) -> None:
+        self._clock, self._deadline = clock, time.monotonic() + clock.remaining() / 4
+        self.steps = [reduce(instance, MILD_RULES, stopped=self.late)]
+
+    def late(self) -> bool:
+        return self._clock.stopped or time.monotonic() > self._deadline
+
+    @property
+    def remainder(self) -> Instance:
+        return self.steps[-1].remainder
+
+    def extend(self, rules: int, **more: Any) -> Reduction:
+        step = reduce(self.remainder, rules, stopped=self.late, **more)
+        if step.remainder.n < self.remainder.n:
+            self.steps.append(step)
+        return step
+
+    def lift(self, vertices: Ints) -> Ints:
+        for step in reversed(self.steps):
+            vertices = step.lift(vertices)
+        return vertices
+
+    def bounds(self) -> Bounds:
+        self.lift(np.zeros(0, np.int64))  # Loads the kernel now, and not after the time limit.
+        origin: Ints = np.arange(self.remainder.n)
+        for step in reversed(self.steps):
+            origin = step.origin[origin]
+        return Bounds(offset=sum(step.offset for step in self.steps), lift=self.lift, origin=origin)
+
+
+def presolve(instance: Instance, clock: Clock, start: Ints | None = None) -> Bounds:
+    """Each component comes with a first bound, and a set, for which `start` may give a hint."""
+    chain = _Chain(instance, clock)
+    _solve_small(chain)
+    doubled = _take_by_flow(chain, chain.late)
+    if not _tight(chain.remainder, doubled) and _struct(chain):
+        _solve_small(chain)
+        doubled = _take_by_flow(chain, lambda: clock.stopped)
+    bounds, remainder = chain.bounds(), chain.remainder
+    forest = Forest.of(remainder)
+    # The second order gives one side of a bipartite component, which is then a best set.
+    orders = [promising_order(remainder), np.argsort(forest.odd, kind="stable")]
+    if start is not None and bounds.origin is not None:
+        outside = ~np.isin(bounds.origin[orders[0]], start)
+        orders.append(orders[0][np.argsort(outside, kind="stable")])
+    chosen = np.zeros((len(orders), remainder.n), bool)
+    for mask, order in zip(chosen, orders, strict=True):
+        mask[greedy_set(remainder, order, compiled)] = True
+    shares = cover_shares(remainder, compiled)
+    for vertices, subgraph in components(remainder, forest):
+        component = bounds.add(subgraph, vertices)
+        for mask in chosen:
+            component.offer(np.flatnonzero(mask[vertices]))
+        component.tighten(int(shares[vertices].sum()))
+        if doubled is not None:
+            component.tighten(int(doubled[vertices].sum()) // 2)
+    return bounds
+
+
+def _solve_small(chain: _Chain) -> None:
+    label = Forest.of(chain.remainder).component
+    sizes = np.bincount(label)
+    if len(sizes) >= _MANY:
+        groups = np.where(sizes[label] <= _SMALL, label, -1)
+        chosen, finished, _ = search_groups(chain.remainder, groups, 0 * sizes, _SMALL_WORK)
+        chain.extend(MILD_RULES, taken=np.flatnonzero(chosen & finished[label]))
+
+
+def _take_by_flow(chain: _Chain, stopped: Callable[[], bool]) -> Ints | None:
+    """Returns the last flow's `doubled_shares`, if the remainder is large enough to get one."""
+    rounds = 0
+    while (remainder := chain.remainder).n >= _FLOW_FROM:
+        if cover_shares(remainder, compiled).sum() < _NEAR_HALF * remainder.weight.sum():
+            break
+        from ...presolve.flow import solve_linear
+
+        linear, rounds = solve_linear(remainder, stopped), rounds + 1
+        if not len(linear.taken) or rounds > _FLOW_ROUNDS:
+            return linear.doubled_shares
+        chain.extend(MILD_RULES, taken=linear.taken)
+    return None
+
+
+def _tight(instance: Instance, doubled: Ints | None) -> bool:
+    """Whether the graph is bipartite, so that the flow's bound is its optimum."""
+    odd = Forest.of(instance).odd
+    return doubled is not None and bool((odd[instance.tails] != odd[instance.indices]).all())
+
+
+def _struct(chain: _Chain) -> bool:
+    """All structions, then trials of growing ones while they pay. False if they were not kept."""
+    kept, first, entries = len(chain.steps), chain.remainder.n, len(chain.remainder.indices)
+    if not first or chain.remainder.degree.min() > MAX_DEGREE:
+        return False
+    growth, removed, work = 0, 0.0, 0
+    while growth <= _MOST_GROWTH and not chain.late() and (before := chain.remainder.n):
+        step = chain.extend(ALL_RULES, growth=growth)
+        share = 1 - chain.remainder.n / before
+        removed, work = removed / 2 + share, work // 2 + step.work
+        if share < _SLOW_PASS or not (growth or step.cramped):
+            growth = 2 * growth or 2
+        stalled = growth > 2 and removed < max(_SLOW_PASS / 3, _SLOW_SECOND * min(1, work / SECOND))
+        if stalled or (growth and first < _TRIALS_FROM):
+            break
+    left = chain.remainder.n / first
+    if left > _WORTH_STRUCTIONS and left * len(chain.remainder.indices) > entries:
+        del chain.steps[kept:]
+    return len(chain.steps) > kept

@@ -1,0 +1,109 @@
+"""Branch and bound with the linear relaxation over cliques."""
+
+import numpy as np
+
+from ..graph.arrays import Floats, Ints, Mask
+from ..graph.instance import Instance
+from ..heuristics.greedy import greedy_set
+from ..jit import compiled
+from ..linear.certificate import certify
+from ..linear.cliques import Cliques, violated_cliques
+from ..linear.program import Program
+from ..linear.smoothed import SmoothedProgram
+from .listed import ListedSearch, Outcome
+from .node import DROPPED, FREE, SECOND, TAKEN, Node
+
+#: The most work in HiGHS before a node reports its bound.
+_SOLVE_WORK = SECOND // 50
+#: On more vertices than this, the simplex method can take minutes to a first useful bound.
+_SIMPLEX_UP_TO = 5000
+#: What a node costs in Python, and each entry of the graph in it.
+_NODE_WORK, _ENTRY_WORK = 250_000, 4
+#: Below the root, cliques are added until there are this many for each vertex: more tighten the
+#: bound, and slow each iteration.
+_ROWS_PER_VERTEX = 3
+
+
+class LinearSearch(ListedSearch):
+    """A node comes back as its own child while its program is unfinished or has gained rows."""
+
+    def __init__(
+        self, instance: Instance, cliques: Cliques | None = None, smoothed: bool = False
+    ) -> None:
+        super().__init__(instance)
+        self._positive = np.maximum(instance.weight, 0)
+        self.program = (SmoothedProgram if smoothed else Program)(self._positive, cliques)
+        self._smoothed = smoothed
+        self._rng = np.random.default_rng(0)
+        self.at_root = cliques is None
+        #: A guess at how far further cliques can bring the last program's value down.
+        self.floor = 0.0
+
+    def examine(self, node: Node, best: int) -> Outcome:
+        instance, state = self.instance, node.state.copy()
+        free, taken = (state == FREE) & (self._positive > 0), node.vertices(TAKEN, instance.n)
+        base = instance.weight_of(taken)
+        x, prices, settled, work = self.program.solve(free, _SOLVE_WORK)
+        work += _NODE_WORK + _ENTRY_WORK * len(instance.indices)
+        certificate = certify(self._positive * free, self.program.cliques, prices)
+        node = Node(min(node.bound, base + certificate.bound), state)
+        if node.bound <= best:
+            return Outcome([], work)
+        if not (settled or x.any()):
+            return Outcome([node], work)
+        found = np.concatenate([taken, self._rounded(x, free)])
+        best = max(best, instance.weight_of(found))
+        held, missed = certificate.decided(best + 1 - base)
+        state[missed & free] = DROPPED
+        if node.bound <= best or not self.take(state, np.flatnonzero(held)):
+            return Outcome([], work, found)
+        if self.at_root or len(prices) < _ROWS_PER_VERTEX * instance.n:
+            cliques, spent = violated_cliques(instance, x, self._rng)
+            work += spent
+            self.floor = float(cliques.scaled_down(x) @ self._positive)
+            if len(cliques.sizes):
+                self.program.add(cliques)
+                settled &= self._smoothed  # Its values always break some clique a little.
+        if not settled:
+            return Outcome([node], work, found)
+        self.at_root = False
+        left = free & (state == FREE)
+        if not left.any():
+            return Outcome([node] if free.any() else [], work, found)
+        return Outcome(self.branches(node, self._branching_vertex(x, left)), work, found)
+
+    def _rounded(self, x: Floats, free: Mask) -> Ints:
+        order = np.flatnonzero(free)
+        order = order[np.lexsort((-self._positive[order], -x[order]))]
+        return greedy_set(self.instance, order, compiled)
+
+    def _branching_vertex(self, x: Floats, free: Mask) -> int:
+        """The vertex with the most fractional weight, times that of its neighbours."""
+        instance, value = self.instance, x * self._positive
+        sums = np.concatenate([[0], np.cumsum(value[instance.indices])])
+        around = np.diff(sums[instance.indptr])
+        return int(np.where(free, value * around * (1.001 - x), -1).argmax())
+
+
+class LinearSearches:
+    """Makes a search for each thread. Later ones start with the cliques of the first."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._first: LinearSearch | None = None
+
+    def __call__(self) -> LinearSearch:
+        smoothed = self._instance.n > _SIMPLEX_UP_TO
+        search = LinearSearch(
+            self._instance, self._first.program.cliques if self._first else None, smoothed
+        )
+        self._first = self._first or search
+        return search
+
+    @property
+    def at_root(self) -> bool:
+        return self._first is None or self._first.at_root
+
+    @property
+    def floor(self) -> float:
+        return self._first.floor if self._first else 0.0
