@@ -7,43 +7,49 @@ from contextlib import ExitStack
 from unittest.mock import patch
 
 import harness
+import numpy as np
 
 from mzn_sdp.heuristics.anneal import Annealer
-from mzn_sdp.methods import component
+from mzn_sdp.methods.plain import proofs
+from mzn_sdp.methods.plain.component import ComponentSolver
+from mzn_sdp.methods.plain.stages import Stages
 from mzn_sdp.methods.run import Run
 from mzn_sdp.options import Options
 from mzn_sdp.pipeline import compile_kernels, solve_graph
-from mzn_sdp.proof import theta_search
 
-GRAPHS = ["1zc.256", "MANN_a27", "sanr200_0.9", "vc-exact_005", "g200d010", "g250d005", "g300d003"]
-_RULES = theta_search.Rules
+GRAPHS = ["1zc.256", "keller5", "evil-N220", "map-300", "kidney-065", "frb40", "g300d003"]
 
 
-def _no_annealing(self: component.ComponentSolver, thread: int) -> None:
-    self._annealed += 10**12
+def _no_local_search(self: ComponentSolver, thread: int) -> None:
+    self._improving += 10**12
+
+
+def _nothing(*_: object, **__: object) -> None:
+    pass
 
 
 #: For each column: its options, and what to replace while it runs.
 VARIANTS: dict[str, tuple[dict, list[tuple]]] = {
-    "All, 2 threads": ({"threads": 2}, []),
-    "All, 1 thread": ({}, []),
+    "All": ({}, []),
     "No waves": ({"max_discrepancy": 0}, []),
     "No local search": (
         {},
         [
-            (component.ComponentSolver, "_anneal", _no_annealing),
+            (ComponentSolver, "_improve", _no_local_search),
             (Annealer, "_typical_weight", lambda self: 0.0),
         ],
     ),
-    "Root SDP only": ({}, [(theta_search, "Rules", lambda **rules: _RULES(**rules, rounds=0))]),
-    "No SDP": ({}, [(Run, "relax", lambda *_, **__: None)]),
+    "No SDP": ({}, [(Run, "relax", _nothing)]),
+    "No linear relaxation": ({}, [(Stages, "_solve_linear", _nothing)]),
+    "No orbits": ({}, [(proofs, "find_orbits", lambda g, _: (np.arange(g.n), 0))]),
+    "No clusters": ({}, [(Stages, "_solve_clusters", _nothing)]),
 }
 
 
 def main() -> None:
     parser = harness.parser(__doc__)
-    parser.add_argument("--time-limit", type=float, default=10)
-    parser.add_argument("--only", nargs="+", default=[*GRAPHS, "g1000d001"], metavar="GRAPH")
+    parser.add_argument("--time-limit", type=float, default=5)
+    parser.add_argument("--only", nargs="+", default=GRAPHS, metavar="GRAPH")
     args = parser.parse_args()
     harness.warm_up()
     compile_kernels()

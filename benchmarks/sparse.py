@@ -12,7 +12,7 @@ from mzn_sdp.formats.write import dimacs_text
 from mzn_sdp.graph.graph import Graph
 from mzn_sdp.graph.instance import Instance
 from mzn_sdp.pipeline import compile_kernels
-from mzn_sdp.presolve.reduce import reduce
+from mzn_sdp.presolve.reduce import MILD_RULES, reduce
 
 LIMIT = 30
 
@@ -37,7 +37,9 @@ def main() -> None:
                 began = time.monotonic()
                 graph = load(path, notify=print)
                 read = time.monotonic()
-                left = reduce(Instance.from_edges(graph.weights, graph.edges)).remainder.n
+                left = reduce(
+                    Instance.from_edges(graph.weights, graph.edges), MILD_RULES
+                ).remainder.n
                 times = (f"{read - began:.2f}", f"{time.monotonic() - read:.2f}")
                 result, process = harness.ours(harness.Case(path), LIMIT * edges / 1_000_000)
                 whole = (

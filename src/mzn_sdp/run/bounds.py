@@ -49,6 +49,11 @@ class Component:
         """Proven: optimal, or infeasible if there is no set."""
         return self.bound <= self.weight
 
+    def gap(self, bound: float | None = None) -> float:
+        """How far a bound, by default its own, is above the best set, in that set's vertices."""
+        size = len(self.best.vertices) if self.best else 0
+        return ((self.bound if bound is None else bound) - self.weight) * size / max(self.weight, 1)
+
     def offer(
         self, vertices: Ints, outputs: dict[str, Any] | None = None, value: int | None = None
     ) -> bool:
