@@ -110,9 +110,9 @@ def test_the_default_method_runs_the_waves_while_the_gap_is_open_and_repeats_its
     assert mzn_sdp.solve(graph, threads=4, sdp="scs").weight == first.weight
 
 
-@pytest.mark.parametrize("name", ["1zc.128", "1et.128"])
-def test_leaves_go_to_minizinc_in_batches(name):
-    graph = instance_graph(name)
+@pytest.mark.parametrize("dense", [False, True], ids=["theta search", "cover search"])
+def test_leaves_go_to_minizinc_in_batches(dense):
+    graph = as_networkx(gnp_instance(70, 0.3, 1, 1)) if dense else instance_graph("1zc.128")
     result = mzn_sdp.solve(graph, leaf_size=30, max_discrepancy=0)
     check(result, graph, mzn_sdp.solve(graph).weight)
     assert 0 < result.stats.minizinc_runs <= result.stats.sent_to_minizinc

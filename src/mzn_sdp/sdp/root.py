@@ -22,11 +22,6 @@ from .root_cache import RootCache
 _THOROUGH_SHARE, _QUICK_SHARE = 0.7, 0.3
 #: ADMM iterations before a proof: later ones tighten the root less than the nodes' own SDPs do.
 _QUICK_ITERATIONS = 41
-#: An estimate of theta within the first share of the best weight may be that weight. Once it is
-#: better known, one beyond the second is not.
-_NEAR, _FAR = 3e-3, 2e-4
-#: About all that float32 iterates can reach, and the iterations for that.
-_SHARP_TOLERANCE, _SHARP_ITERATIONS = 1e-7, 500
 
 
 def solve_root(
@@ -87,24 +82,3 @@ def solve_theta(
             cache.relaxations[key] = found
     monitor.count(sdp_time=found.seconds, sdp_solves=1)
     return found
-
-
-def sharpen_root(
-    component: Component, first: Relaxation, options: Options, monitor: Monitor
-) -> None:
-    """Solve the SDP to its last digits, if theta may be the best weight itself.
-
-    No search closes such a gap, as a node's multipliers need some room to be certified.
-    """
-    if first.estimate > (1 + _NEAR) * component.weight + 1 or options.engine != "admm":
-        return
-
-    def settled(bound: float, estimate: float) -> bool:
-        return bound < component.weight + 1 or estimate - component.weight > max(1, _FAR * bound)
-
-    instance, clock = component.instance, monitor.clock
-    seconds = _QUICK_SHARE * clock.remaining()
-    request = Request(clock, _SHARP_TOLERANCE, _SHARP_ITERATIONS, seconds, settled)
-    found = relax(np.maximum(instance.weight, 0).astype(float), instance.edges, options, request)
-    monitor.count(sdp_time=found.seconds, sdp_solves=1)
-    component.tighten(math.floor(found.bound))

@@ -12,7 +12,6 @@ from ...proof.cover.clusters import cluster_bounds
 from ...proof.node import SECOND
 from ...proof.reduce_search import ReduceSearch
 from ...run.bounds import Component
-from ...sdp.root import sharpen_root
 from ..run import Run
 from .improver import Improver
 from .proofs import Proofs
@@ -54,7 +53,7 @@ class Stages:
         n, entries = component.instance.n, len(component.instance.indices)
         self._dense = entries >= _DENSE * n**2
         self._linear_work = min(SECOND // 50 + 2000 * entries, SECOND // 5)
-        self._sdp_work = SECOND // 20 + 3 * n**3
+        sdp_work = SECOND // 20 + 3 * n**3
         self._waiting = [_Stage(self._solve_linear, 2 * self._linear_work)]
         if entries <= _REDUCIBLE * n and proofs.cover:
             self._waiting.append(_Stage(self._try_reducing, 5 * _DIVING))
@@ -65,9 +64,7 @@ class Stages:
         elif n <= _SDP_AT_ONCE and not self._dense:
             self._waiting.insert(0, _Stage(self._solve_sdp, 0))
         else:
-            self._waiting.append(
-                _Stage(self._solve_sdp, (50 if self._dense else 3) * self._sdp_work)
-            )
+            self._waiting.append(_Stage(self._solve_sdp, (50 if self._dense else 3) * sdp_work))
 
     def run_next(self, expected: float, thread: int) -> bool:
         """Run the first stage that is worth it if the proof takes `expected`. False if none is."""
@@ -119,8 +116,6 @@ class Stages:
             if component.closed or run.clock.stopped:
                 return
             improver.polish(greedy_set(instance, order, compiled))
-        sharpen = partial(sharpen_root, component, relaxation, run.options, run.monitor)
-        self._waiting.append(_Stage(lambda _: sharpen(), 5 * self._sdp_work))
         if not (self._dense or component.closed):
             from ...proof.theta_search import Rules, ThetaSearch
 

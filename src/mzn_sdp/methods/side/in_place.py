@@ -19,11 +19,12 @@ from ...rows.completion import meets_rows
 from ...run.bounds import Component
 from ...run.threads import run_in_threads
 from ...sdp.engines import MAX_ORDER
-from ..plain.component import DENSE
 from ..priced_root import Root
 from ..run import Run
 from .without_rows import WithoutRows
 
+#: From this edge density on, the cover search is far ahead of the theta search.
+_DENSE = 0.22
 #: Local search goes first for this long: a proof from a poor set wastes more than that.
 _HEAD_START = SECOND // 100
 #: The shares below are relative to the leading proof's. The other proof gets this much, in case the
@@ -57,7 +58,7 @@ def search_order(root: Root) -> Ints:
 def suits_theta(root: Root, leniency: float = 1.0) -> bool:
     """Whether the graph is sparse enough for the theta search to lead, and small enough."""
     instance = root.system.instance
-    sparse = len(instance.indices) < leniency * DENSE * instance.n**2
+    sparse = len(instance.indices) < leniency * _DENSE * instance.n**2
     return sparse and instance.n <= MAX_ORDER["admm"]
 
 
