@@ -100,3 +100,17 @@ def symmetric_instance(seed, most=30):
     ][seed % 3]
     period = rng.integers(1, 6, n // 3 if seed % 3 else 2)
     return from_networkx(graph, np.resize(period, len(graph)) if seed % 2 else None, seed)
+
+
+def with_two_giants(seed, weight):
+    """Two adjacent heavy vertices. A struction at vertex 2 copies the first into many rivals."""
+    rng = np.random.default_rng(seed)
+    end = 3 + int(rng.integers(8, 15))
+    n = end + int(rng.integers(10, 22))
+    adjacent = rng.random((n, n)) < 0.4
+    adjacent[:3] = False
+    adjacent[0, 1:3] = adjacent[2:end, 2:end] = True
+    adjacent[0, end:], adjacent[1, 3:] = rng.random(n - end) < 0.2, rng.random(n - 3) < 0.3
+    weights = rng.integers(50, 100, n)
+    weights[:3] = weights[0] + weight, weights[1] + weight, 100
+    return Instance.from_edges(weights, np.argwhere(np.triu(adjacent, 1)))

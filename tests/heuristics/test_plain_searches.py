@@ -46,3 +46,10 @@ def test_a_region_has_no_neighbour_in_the_rest_of_the_set():
         assert 0 < len(region) == len(set(region.tolist())) < instance.n
         inside[region] = False
         assert not instance.adjacency()[region][:, inside].any()
+
+
+def test_a_hub_in_the_set_does_not_let_the_whole_graph_into_a_region():
+    inside = np.arange(5001) == 0
+    region = Regions(from_networkx(nx.star_graph(5000)), 0).draw(inside)
+    assert region[0] == 0
+    assert len(region) < 500

@@ -5,7 +5,14 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
-from reference import branching_optimum, from_networkx, gnp_instance, optimum, symmetric_instance
+from reference import (
+    branching_optimum,
+    from_networkx,
+    gnp_instance,
+    optimum,
+    symmetric_instance,
+    with_two_giants,
+)
 from scipy.optimize import linear_sum_assignment
 
 from mzn_sdp.graph.graph import Graph
@@ -80,6 +87,28 @@ def test_many_small_components_are_solved_before_any_becomes_a_component():
     edges = piece.edges[None] + 16 * np.arange(3000)[:, None, None]
     bounds = presolve.presolve(Instance.from_edges([1] * 48_000, edges), Clock())
     assert (bounds.components, bounds.offset) == ([], 3000 * optimum(piece))
+
+
+def test_hard_small_components_are_given_up_after_one_batch(monkeypatch):
+    calls, search_groups = [], presolve.search_groups
+    monkeypatch.setattr(presolve, "search_groups", lambda *a: calls.append(1) or search_groups(*a))
+    piece = gnp_instance(200, 0.1, seed=0, heaviest=1)
+    edges = piece.edges[None] + 200 * np.arange(120)[:, None, None]
+    assert (
+        len(presolve.presolve(Instance.from_edges([1] * 24_000, edges), Clock()).components) == 120
+    )
+    assert len(calls) == 1
+
+
+def test_leaves_are_finished_in_place_where_structions_outgrow_the_solvers_integers():
+    outgrown = 0
+    for seed in range(975, 990):
+        instance = with_two_giants(seed, 4 * 10**8)
+        graph = Graph.build(range(instance.n), instance.edges, instance.weight.tolist())
+        result = solve_graph(graph, Options(leaf_size=30, max_discrepancy=0)).result
+        assert (result.status, result.weight) == ("optimal", branching_optimum(instance))
+        outgrown += any("beyond the solver's integers" in notice for notice in result.notices)
+    assert outgrown
 
 
 def test_trials_of_structions_shrink_a_geometric_graph_far_more(monkeypatch):

@@ -9,9 +9,11 @@ from reference import (
     random_instance,
     stable_sets,
     weight_of,
+    with_two_giants,
 )
 
 from mzn_sdp.graph.instance import Instance
+from mzn_sdp.graph.scaling import KERNEL_LIMIT
 from mzn_sdp.heuristics.greedy import greedy_set
 from mzn_sdp.presolve import changing
 from mzn_sdp.presolve import reduce as rules
@@ -96,6 +98,15 @@ def test_edges_at_hubs_count_although_their_lists_are_not_read():
         reduction = reduce(instance)
         assert reduction.offset + optimum(reduction.remainder) == expected
         check_lift(instance, reduction, [])
+
+
+@pytest.mark.parametrize("growth", [0, 16])
+def test_structions_that_copy_a_huge_weight_keep_the_total_within_the_kernels_range(growth):
+    for seed in range(300):
+        instance = with_two_giants(seed, 10**18)
+        reduction = reduce(instance, growth=growth)
+        assert sum(reduction.remainder.weight.tolist()) <= KERNEL_LIMIT
+        check(instance, reduction, branching_optimum)
 
 
 def test_long_chains_of_folds_keep_the_optimum():

@@ -56,3 +56,10 @@ def test_loosely_joined_clusters_are_found_in_any_order():
         graph = nx.disjoint_union_all([nx.complement(nx.mycielski_graph(4))] * 12)
         graph.add_edges_from(nx.gnp_random_graph(132, 0.02, seed).edges)
         assert min(cluster_bounds(from_networkx(graph, seed=seed))) <= 2 * 12
+
+
+def test_a_group_too_big_for_the_search_is_left_unfinished():
+    graph = nx.disjoint_union(nx.cycle_graph(5), nx.cycle_graph(6000))
+    instance = from_networkx(graph)
+    chosen, finished, _ = search_groups(instance, Forest.of(instance).component, np.zeros(2), 10**9)
+    assert (chosen.sum(), finished.tolist()) == (2, [True, False])

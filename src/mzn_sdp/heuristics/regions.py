@@ -25,7 +25,9 @@ class Regions:
         """Some vertices that have no neighbour in the set `inside`, except among themselves."""
         seed, random = self._rng.integers(len(inside)), self._rng.integers(2**62)
         count = _grow(self._graph, inside, (seed, int(self._size), random), self._scratch)
-        return self._scratch[0][:count].copy()
+        # A hub in the set lets all its neighbours in. Each vertex comes after those that kept it
+        # out, so the first ones are a region too.
+        return self._scratch[0][: min(count, 2 * int(self._size))].copy()
 
     def adapt(self, finished: bool) -> None:
         size = self._size * (_GROWTH if finished else _SHRINKAGE)

@@ -5,10 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..graph.instance import Instance
+from ..graph.scaling import KERNEL_LIMIT
 from ..jit import Array, kernel
 
 #: Entries of `ChangingGraph.count`. A trial that is taken back restores those before STAMP.
-POOL, LOG, OFFSET, MADE, ALIVE, STAMP, WORK, QUEUED, VISITED, TRIAL, SAVED, CRAMPED = range(12)
+#: SPARE is how much the living may gain in weight, before a sum of theirs could overflow.
+POOL, LOG, OFFSET, MADE, ALIVE, SPARE, STAMP = range(7)
+WORK, QUEUED, VISITED, TRIAL, SAVED, CRAMPED = range(7, 13)
 #: Longer lists are not scanned for a neighbour's sake, so that hubs cannot make this quadratic.
 HUB = 1000
 #: The room for new vertices and list entries beyond a multiple of the graph's own.
@@ -51,6 +54,7 @@ class ChangingGraph(NamedTuple):
         pool[:entries] = instance.indices
         count = np.zeros(CRAMPED + 1, np.int64)
         count[[POOL, MADE, ALIVE, QUEUED]] = entries, n, (instance.weight > 0).sum(), n
+        count[SPARE] = KERNEL_LIMIT - np.maximum(instance.weight, 0).sum()
         return cls(
             start=padded(instance.indptr[:-1]),
             length=padded(instance.degree),
@@ -127,6 +131,7 @@ def remove(g: ChangingGraph, v: int) -> None:
         _save(g, v)
         g.alive[v] = False
         g.count[ALIVE] -= 1
+        g.count[SPARE] += g.weight[v]
         wake_around(g, v)
 
 
@@ -134,6 +139,7 @@ def remove(g: ChangingGraph, v: int) -> None:
 def add_weight(g: ChangingGraph, v: int, amount: int) -> None:
     _save(g, v)
     g.weight[v] += amount
+    g.count[SPARE] -= amount
     if g.length[v] <= HUB:
         wake_around(g, v)
 
@@ -169,6 +175,7 @@ def make_vertex(g: ChangingGraph, weight: int, origin: int) -> int:
     _save(g, v)
     g.count[MADE] += 1
     g.count[ALIVE] += 1
+    g.count[SPARE] -= weight
     g.start[v], g.length[v], g.capacity[v] = g.count[POOL], 0, 0
     g.weight[v], g.alive[v], g.origin[v] = weight, True, origin
     return v

@@ -37,11 +37,15 @@ def components(instance: Instance, forest: Forest) -> Iterator[tuple[Ints, Insta
     # In this order each component is a slice, so that cutting out many takes linear time.
     ordered, first = instance.induced(order), 0
     for size in np.sort(sizes).tolist():
-        indptr = ordered.indptr[first : first + size + 1]
-        indices = ordered.indices[indptr[0] : indptr[-1]] - first
-        weight = ordered.weight[first : first + size]
-        yield order[first : first + size], Instance(indptr - indptr[0], indices, weight)
+        yield order[first : first + size], slice_of(ordered, first, first + size)
         first += size
+
+
+def slice_of(instance: Instance, first: int, end: int) -> Instance:
+    """The subgraph on a range of vertices that no edge leaves."""
+    indptr = instance.indptr[first : end + 1]
+    indices = instance.indices[indptr[0] : indptr[-1]] - np.int32(first)
+    return Instance(indptr - indptr[0], indices, instance.weight[first:end])
 
 
 @kernel

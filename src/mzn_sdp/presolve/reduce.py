@@ -3,6 +3,7 @@
 They only hold for the plain problem. `rules` and `struction` have the single steps.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -90,12 +91,13 @@ def reduce(
     rules: int = ALL_RULES,
     taken: Ints | None = None,
     growth: int = 0,
+    work: float = math.inf,
     stopped: Callable[[], bool] = lambda: False,
 ) -> Reduction:
-    """Apply the rules until none applies, or `stopped`. Vertices of weight 0 or less always go.
+    """Apply the rules until none applies, `work` is done, or it is `stopped`.
 
-    `taken` is a stable set that is known to be part of a best one. With `growth`, each vertex then
-    gets a trial of a struction that adds fewer vertices than that.
+    Vertices of weight 0 or less always go. `taken` is a stable set that is known to be part of a
+    best one. With `growth`, each vertex gets a trial of a struction that adds fewer than that.
     """
     graph = ChangingGraph.of(instance)
     room = len(graph.alive)
@@ -103,7 +105,9 @@ def reduce(
         graph, Rivals.create(room), Confinement.create(room), rules, graph.count.copy()
     )
     first = np.zeros(0, np.int64) if taken is None else taken.astype(np.int64)
-    most = _WORK_PER_ENTRY * (instance.n + len(instance.indices)) + _FLAT_WORK
+    most = min(
+        work / _STEP_WORK, _WORK_PER_ENTRY * (instance.n + len(instance.indices)) + _FLAT_WORK
+    )
     position = _advance(reducer, first, _SLICE, growth, 0)
     while position >= 0 and graph.count[WORK] < most and not stopped():
         position = _advance(reducer, first[:0], int(graph.count[WORK]) + _SLICE, growth, position)
@@ -112,9 +116,9 @@ def reduce(
     extract(graph, kept, np.cumsum(graph.alive) - 1, indptr, indices)
     remainder = Instance(indptr, indices[: indptr[-1]].copy(), graph.weight[kept])
     offset, cramped, steps = graph.count[[OFFSET, CRAMPED, WORK]].tolist()
-    origin, work = graph.origin[kept], _CALL_WORK + _STEP_WORK * steps
+    origin, spent = graph.origin[kept], _CALL_WORK + _STEP_WORK * steps
     return Reduction(
-        remainder, offset, origin, bool(cramped), work, kept, instance.n, Log.of(graph)
+        remainder, offset, origin, bool(cramped), spent, kept, instance.n, Log.of(graph)
     )
 
 

@@ -12,6 +12,7 @@ from ..jit import Array, kernel
 from ..jit.primitives import lowest_bit
 from .changing import (
     HUB,
+    SPARE,
     STAMP,
     WORK,
     ChangingGraph,
@@ -145,6 +146,19 @@ def _gather_outside(g: ChangingGraph, r: Rivals, v: int, degree: int, shared: in
 
 
 @kernel
+def _weights_fit(g: ChangingGraph, r: Rivals, v: int, degree: int, rivals: int) -> bool:
+    """A neighbour's weight is copied into each rival that holds it, so the total can grow."""
+    spare = g.count[SPARE] + g.weight[v]
+    for i in range(degree):
+        spare += g.weight[r.vertex[i]]
+    for k in range(rivals):
+        spare -= r.weight[k] - g.weight[v]
+        if spare < 0:
+            return False
+    return True
+
+
+@kernel
 def struct(g: ChangingGraph, r: Rivals, v: int, degree: int, rivals: int) -> bool:
     """Replace v and its neighbours by a clique with one vertex for each rival.
 
@@ -152,6 +166,8 @@ def struct(g: ChangingGraph, r: Rivals, v: int, degree: int, rivals: int) -> boo
     v. This is the extended weighted struction of Gellner, Lamm, Schulz, Strash and Zaválnij (2021).
     A rival of one member keeps its vertex, so that a hub's list is never copied.
     """
+    if not _weights_fit(g, r, v, degree, rivals):
+        return False
     shared = single = rows = entries = 0
     for k in range(rivals):
         alone = r.members[k] & (r.members[k] - 1) == 0
@@ -194,7 +210,7 @@ def _make_heirs(g: ChangingGraph, r: Rivals, v: int, rivals: int, size: int, gro
         members = word = r.members[k]
         heir = first = r.vertex[lowest_bit(members)]
         if members & (members - 1):
-            heir, more = make_vertex(g, r.weight[k], g.origin[first]), rivals
+            heir, more = make_vertex(g, r.weight[k] - g.weight[v], g.origin[first]), rivals
             while word:
                 record(g, heir, r.vertex[lowest_bit(word)])
                 word &= word - 1
@@ -213,5 +229,6 @@ def _make_heirs(g: ChangingGraph, r: Rivals, v: int, rivals: int, size: int, gro
             if not (kept and r.adjacent[lowest_bit(members)] & other):
                 join(g, heir, r.heir[j])
         g.count[WORK] += 3 * size + k
-    for k in range(rivals):
-        add_weight(g, r.heir[k], -g.weight[v])
+    for k in range(rivals):  # This also wakes the new vertices.
+        kept = r.members[k] & (r.members[k] - 1) == 0
+        add_weight(g, r.heir[k], -g.weight[v] * kept)

@@ -27,11 +27,10 @@ def solve_hybrid(run: Run, whole: Component, scale: Scale) -> None:
     run.monitor.enter("reduce")
     bounds = presolve(instance, run.clock, start)
     run.monitor.adopt(bounds, scale)
-    leaf_size = _leaf_size(run, instance)
     workers = []
     for component in bounds.components:
         if not (component.closed or run.clock.stopped):
-            worker = ComponentSolver(run, component, leaf_size)
+            worker = ComponentSolver(run, component, _leaf_size(run, component.instance))
             worker.open()
             workers += [] if component.closed else [worker]
     for worker in workers:

@@ -1,7 +1,7 @@
 """From a graph to the components that no reduction shrinks."""
 
+import itertools
 import time
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from ...graph.arrays import Ints
 from ...graph.instance import Instance
 from ...heuristics.greedy import greedy_set, promising_order
 from ...jit import compiled
-from ...presolve.components import Forest, components
+from ...presolve.components import Forest, components, slice_of
 from ...presolve.cover_bound import cover_shares
 from ...presolve.reduce import ALL_RULES, MILD_RULES, Reduction, reduce
 from ...presolve.struction import MAX_DEGREE
@@ -19,6 +19,8 @@ from ...proof.node import SECOND
 from ...run.bounds import Bounds
 from ...run.clock import Clock
 
+#: The share of the time limit for the reductions, and of the time left for the flow.
+_SHARE = 0.25
 #: On fewer vertices than this, the SDP does quickly all that the flow can.
 _FLOW_FROM = 400
 #: The flow's bound is half of the weight, unless it takes vertices. A cover by cliques below this
@@ -26,9 +28,11 @@ _FLOW_FROM = 400
 _NEAR_HALF = 0.4
 #: Each round costs a flow, and later ones seldom take a vertex.
 _FLOW_ROUNDS = 4
-#: From this many components on, those up to the second size are solved in one call, each with the
+#: From this many components on, those up to the second size are solved in batches, each with the
 #: work of the third. One at a time, each would cost a millisecond in Python.
 _MANY, _SMALL, _SMALL_WORK = 16, 200, SECOND // 200
+#: Larger batches of them cost less in Python, and delay a stop.
+_BATCH = 2_000_000
 #: Structions that add edges hide a graph's cliques and symmetry, so they are only kept if the
 #: edges grow by less than the vertices shrink, or if at most this share of the vertices is left.
 _WORTH_STRUCTIONS = 0.75
@@ -43,20 +47,30 @@ class _Chain:
     """Reductions, each of the last one's remainder."""
 
     def __init__(self, instance: Instance, clock: Clock) -> None:
-        self._clock, self._deadline = clock, time.monotonic() + clock.remaining() / 4
-        self.steps = [reduce(instance, MILD_RULES, stopped=self.late)]
-
-    def late(self) -> bool:
-        return self._clock.stopped or time.monotonic() > self._deadline
+        self._clock = clock
+        #: Counted in work, so that runs with the same limit come to the same components.
+        self.budget = _SHARE * clock.limit * SECOND
+        self.steps = [self._reduce(instance, MILD_RULES)]
 
     @property
     def remainder(self) -> Instance:
         return self.steps[-1].remainder
 
+    @property
+    def late(self) -> bool:
+        return self.budget <= 0 or self._clock.stopped
+
     def extend(self, rules: int, **more: Any) -> Reduction:
-        step = reduce(self.remainder, rules, stopped=self.late, **more)
+        step = self._reduce(self.remainder, rules, **more)
         if step.remainder.n < self.remainder.n:
             self.steps.append(step)
+        return step
+
+    def _reduce(self, instance: Instance, rules: int, **more: Any) -> Reduction:
+        step = reduce(
+            instance, rules, work=self.budget, stopped=lambda: self._clock.stopped, **more
+        )
+        self.budget -= step.work
         return step
 
     def lift(self, vertices: Ints) -> Ints:
@@ -76,10 +90,10 @@ def presolve(instance: Instance, clock: Clock, start: Ints | None = None) -> Bou
     """Each component comes with a first bound, and a set, for which `start` may give a hint."""
     chain = _Chain(instance, clock)
     _solve_small(chain)
-    doubled = _take_by_flow(chain, chain.late)
+    doubled = _take_by_flow(chain, clock)
     if not _tight(chain.remainder, doubled) and _struct(chain):
         _solve_small(chain)
-        doubled = _take_by_flow(chain, lambda: clock.stopped)
+        doubled = _take_by_flow(chain, clock)
     bounds, remainder = chain.bounds(), chain.remainder
     forest = Forest.of(remainder)
     # The second order gives one side of a bipartite component, which is then a best set.
@@ -102,23 +116,38 @@ def presolve(instance: Instance, clock: Clock, start: Ints | None = None) -> Bou
 
 
 def _solve_small(chain: _Chain) -> None:
-    label = Forest.of(chain.remainder).component
+    """Batch by batch, smallest first, until a batch is mostly too hard."""
+    remainder, label = chain.remainder, Forest.of(chain.remainder).component
     sizes = np.bincount(label)
-    if len(sizes) >= _MANY:
-        groups = np.where(sizes[label] <= _SMALL, label, -1)
-        chosen, finished, _ = search_groups(chain.remainder, groups, 0 * sizes, _SMALL_WORK)
-        chain.extend(MILD_RULES, taken=np.flatnonzero(chosen & finished[label]))
+    if len(sizes) < _MANY:
+        return
+    small = np.flatnonzero(sizes[label] <= _SMALL)
+    small = small[np.lexsort((label[small], sizes[label[small]]))]
+    starts = np.flatnonzero(np.diff(label[small], prepend=-1))
+    ordered, taken = remainder.induced(small), [small[:0]]
+    # A batch is a slice of whole components, whose squared sizes add up to about `_BATCH`.
+    batch = np.cumsum(sizes[label[small[starts]]] ** 2) // _BATCH
+    for first, end in itertools.pairwise([*starts[np.diff(batch, prepend=-1) > 0], len(small)]):
+        groups = np.cumsum(np.diff(label[small[first:end]], prepend=-1) != 0) - 1
+        part = slice_of(ordered, first, end)
+        chosen, finished, work = search_groups(part, groups, np.zeros(groups[-1] + 1), _SMALL_WORK)
+        taken.append(small[first:end][chosen & finished[groups]])
+        chain.budget -= work
+        if chain.late or finished.mean() < 0.5:
+            break
+    chain.extend(MILD_RULES, taken=np.concatenate(taken))
 
 
-def _take_by_flow(chain: _Chain, stopped: Callable[[], bool]) -> Ints | None:
+def _take_by_flow(chain: _Chain, clock: Clock) -> Ints | None:
     """Returns the last flow's `doubled_shares`, if the remainder is large enough to get one."""
-    rounds = 0
+    rounds, deadline = 0, time.monotonic() + _SHARE * clock.remaining()
     while (remainder := chain.remainder).n >= _FLOW_FROM:
         if cover_shares(remainder, compiled).sum() < _NEAR_HALF * remainder.weight.sum():
             break
         from ...presolve.flow import solve_linear
 
-        linear, rounds = solve_linear(remainder, stopped), rounds + 1
+        linear = solve_linear(remainder, lambda: clock.stopped or time.monotonic() > deadline)
+        rounds += 1
         if not len(linear.taken) or rounds > _FLOW_ROUNDS:
             return linear.doubled_shares
         chain.extend(MILD_RULES, taken=linear.taken)
@@ -137,7 +166,7 @@ def _struct(chain: _Chain) -> bool:
     if not first or chain.remainder.degree.min() > MAX_DEGREE:
         return False
     growth, removed, work = 0, 0.0, 0
-    while growth <= _MOST_GROWTH and not chain.late() and (before := chain.remainder.n):
+    while growth <= _MOST_GROWTH and not chain.late and (before := chain.remainder.n):
         step = chain.extend(ALL_RULES, growth=growth)
         share = 1 - chain.remainder.n / before
         removed, work = removed / 2 + share, work // 2 + step.work

@@ -9,6 +9,7 @@ from ...graph.instance import Instance
 from ...jit import Array, kernel
 from ..node import EXHAUSTED, IMPROVED
 from .frames import fill, first_bits
+from .search import MAX_VERTICES
 from .stack import BASE, PATH, TOP, WORK, Stack, advance, begin
 
 #: What a call costs in Python.
@@ -26,8 +27,11 @@ class Searched(NamedTuple):
 def search_groups(instance: Instance, groups: Ints, to_beat: Ints, work: int) -> Searched:
     """Search each group of vertices with `work` of its own. No edge may leave a group.
 
-    `groups` has each vertex's group, or -1. Weights must be positive.
+    `groups` has each vertex's group, or -1. Weights must be positive. A group that is too big for
+    the search is left unfinished.
     """
+    too_big = np.bincount(groups + 1, minlength=len(to_beat) + 1) > MAX_VERTICES
+    groups = np.where(too_big[groups + 1], -1, groups)
     members = np.argsort(groups, kind="stable")[(groups < 0).sum() :]
     sizes = np.bincount(groups[members], minlength=len(to_beat))
     stack = Stack.create(int(sizes.max(initial=0)), bool((instance.weight == 1).all()))
@@ -35,7 +39,7 @@ def search_groups(instance: Instance, groups: Ints, to_beat: Ints, work: int) ->
     graph = (instance.indptr, instance.indices, instance.weight)
     lists = (members, np.cumsum(sizes), to_beat.astype(np.int64))
     _search_each(stack, graph, lists, work, np.empty(instance.n, np.int64), (chosen, finished))
-    return Searched(chosen, finished, int(stack.count[WORK]) + _CALL_WORK)
+    return Searched(chosen, finished & ~too_big[1:], int(stack.count[WORK]) + _CALL_WORK)
 
 
 @kernel
