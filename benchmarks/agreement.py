@@ -1,26 +1,43 @@
-"""Checks our optima against Cliquer's on random graphs of 40 to 120 vertices.
+"""Checks our optima against Cliquer's or CP-SAT's on graphs of mixed families.
 
-Graphs this small seldom need the theta search, so it also runs alone on each, with nothing found
-for it beforehand.
+A seed fixes the graph, the question and the threads, so `--first SEED --count 1` repeats a case.
+Graphs this small seldom need the theta search, so it also runs alone on some of them, with nothing
+found for it beforehand.
 """
 
 import argparse
+import contextlib
+import subprocess
+import sys
 import tempfile
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
+import families
+import harness
 import numpy as np
-from contestants import cliquer
+from contestants import CLIQUER
+from peer import cp_sat
 
 from mzn_sdp.graph.graph import Graph
 from mzn_sdp.graph.instance import Instance
 from mzn_sdp.options import Options
-from mzn_sdp.pipeline import solve_graph
+from mzn_sdp.pipeline import compile_kernels, solve_graph
 from mzn_sdp.proof.pool import Proof
 from mzn_sdp.proof.theta_search import Rules, ThetaSearch
 from mzn_sdp.run.bounds import Bounds
 from mzn_sdp.run.clock import Clock
 from mzn_sdp.run.monitor import Monitor
 from mzn_sdp.sdp.root import solve_root
+
+#: Cliquer mostly needs a few milliseconds or far more than CP-SAT.
+CLIQUER_SECONDS = 0.05
+#: For CP-SAT and for us. No graph here should come near it.
+LIMIT = 60
+#: The share of the graphs on which the theta search also runs alone, and their greatest order.
+THETA_SHARE, THETA_ORDER = 0.05, 120
 
 
 def theta_search_alone(graph: Graph) -> int:
@@ -34,26 +51,78 @@ def theta_search_alone(graph: Graph) -> int:
     return part.weight
 
 
+def reference(problem: Graph, folder: Path) -> tuple[str, int | None]:
+    """The solver that was asked, and the optimum if it proved one."""
+    if sum(problem.weights) <= CLIQUER.capacity:
+        (folder / CLIQUER.file).write_text(CLIQUER.text(problem))
+        command = ["cliquer", *CLIQUER.arguments.format(file=CLIQUER.file).split()]
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            ran = subprocess.run(
+                command, cwd=folder, capture_output=True, check=True, timeout=CLIQUER_SECONDS
+            )
+            return "Cliquer", CLIQUER.optimum(ran.stdout.decode(), problem)
+    # Otherwise a lone worker leaves the clauses out of its relaxation, and may stall.
+    weights, edges = list(problem.weights), problem.edges.tolist()
+    found = cp_sat(weights, edges, LIMIT, workers=1, linearization_level=2)
+    return "CP-SAT", problem.weight_of(found["vertices"]) if found["proven"] else None
+
+
+def faults(problem: Graph, optimum: int, options: Options, with_theta: bool) -> Iterator[str]:
+    """`problem` is the graph whose stable sets are sought, with the labels 1 to n."""
+    result = solve_graph(problem.complement() if options.clique else problem, options).result
+    if (result.status, result.weight, result.upper_bound) != ("optimal", optimum, optimum):
+        yield f"we have {result.status}, {result.weight} ≤ {result.upper_bound}"
+    chosen = [label - 1 for label in result.vertices or ()]
+    if len(problem.edges_within(chosen)) or problem.weight_of(set(chosen)) != result.weight:
+        yield "our vertices are no solution of our weight"
+    if with_theta and (weight := theta_search_alone(problem)) != optimum:
+        yield f"the theta search alone has {weight}"
+
+
+def check(family: str, seed: int, folder: Path) -> Counter[str]:
+    """Half the cases ask for a stable set. The others ask for a clique, of the graph itself or of
+    its complement, so that `clique=True` meets each structure from both sides.
+    """
+    rng, graph = np.random.default_rng(seed), families.graph(family, seed)
+    clique = bool(rng.integers(2))
+    problem = graph.complement() if clique and rng.integers(2) else graph
+    options = Options(clique=clique, threads=rng.integers(1, 3), seed=seed, time_limit=LIMIT)
+    with_theta = rng.random() < THETA_SHARE and graph.n <= THETA_ORDER
+    began = time.monotonic()
+    solver, optimum = reference(problem, folder)
+    between = time.monotonic()
+    if optimum is None:
+        print(f"seed {seed}, {family}: {solver} has no proof", file=sys.stderr)
+        return Counter({"Undecided": 1, "Their seconds": between - began})
+    try:
+        found = list(faults(problem, optimum, options, with_theta))
+    except Exception as error:
+        found = [f"we raise {error!r}"]
+    for fault in found:
+        print(f"seed {seed}, {family}: {solver} has {optimum}, but {fault}", file=sys.stderr)
+    times = {"Their seconds": between - began, "Our seconds": time.monotonic() - between}
+    return Counter({"Differ" if found else f"Agree with {solver}": 1, **times})
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=300)
+    parser.add_argument("--first", type=int, default=0, metavar="SEED")
+    parser.add_argument("--count", type=int, default=10_000)
     args = parser.parse_args()
-    agreed = seed = 0
+    names = list(families.FAMILIES)
+    tallies: dict[str, Counter[str]] = defaultdict(Counter)
+    compile_kernels()
     with tempfile.TemporaryDirectory() as folder:
-        while agreed < args.count:
-            rng = np.random.default_rng(seed := seed + 1)
-            n, density = int(rng.integers(40, 121)), rng.choice([0.04, 0.07, 0.1, 0.15, 0.25, 0.5])
-            weights = rng.integers(1, rng.choice([1, 5, n, 10**6]) + 1, n).tolist()
-            graph = Graph.build(
-                range(n), np.argwhere(np.triu(rng.random((n, n)) < density, 1)), weights
-            )
-            theirs = cliquer(graph, Path(folder, "graph.clq"), limit=2)
-            if theirs.proven:
-                result = solve_graph(graph, Options(seed=seed)).result
-                own = result.status, result.weight, theta_search_alone(graph)
-                assert own == ("optimal", theirs.weight, theirs.weight), (seed, own, theirs)
-                agreed += 1
-    print(f"{agreed} graphs agree; Cliquer did not finish {seed - agreed} others within 2 s")
+        for seed in range(args.first, args.first + args.count):
+            family = names[seed % len(names)]
+            tallies[family] += check(family, seed, Path(folder))
+    total = tallies["all"] = sum(tallies.values(), Counter())
+    columns = ["Agree with Cliquer", "Agree with CP-SAT", "Differ", "Undecided"]
+    columns += ["Our seconds", "Their seconds"]
+    harness.header("Family", *columns)
+    for family, tally in tallies.items():
+        harness.row(family, *(round(tally[column]) for column in columns))
+    sys.exit(bool(total["Differ"] or total["Undecided"]))
 
 
 if __name__ == "__main__":

@@ -3,7 +3,9 @@
 import argparse
 import csv
 import json
+import math
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -12,12 +14,30 @@ import threading
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from mzn_sdp.formats import load
 from mzn_sdp.graph.graph import Graph
 
 ROOT = Path(__file__).resolve().parent.parent
+#: With this share of all possible edges, a graph is the clique solvers' ground.
+_DENSE = 0.08
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What decides which solvers suit a graph."""
+
+    n: int
+    clique: bool
+    weighted: bool
+    #: Cliques are sought in it, or it has many edges.
+    dense: bool
+
+    @property
+    def kind(self) -> str:
+        return "weighted" if self.weighted else "dense" if self.dense else "sparse"
 
 
 @dataclass(frozen=True)
@@ -33,10 +53,23 @@ class Case:
     def name(self) -> str:
         return self.path.name
 
+    @property
+    def is_random(self) -> bool:
+        return bool(re.match(r"g\d+d\d+", self.name))
+
+    @cached_property
+    def graph(self) -> Graph:
+        return load(self.path, notify=lambda _: None)
+
+    @property
+    def shape(self) -> Shape:
+        graph = self.graph
+        dense = self.clique or len(graph.edges) >= _DENSE * math.comb(graph.n, 2)
+        return Shape(graph.n, self.clique, len(set(graph.weights)) > 1, dense)
+
     def problem(self) -> Graph:
         """The graph whose stable sets are sought."""
-        graph = load(self.path, notify=lambda _: None)
-        return graph.complement() if self.clique else graph
+        return self.graph.complement() if self.clique else self.graph
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,16 @@
-"""Runs CP-SAT or CHILS as a process of its own: `peer.py NAME GRAPH.json SECONDS`.
+"""Runs CP-SAT or CHILS as a process of its own: `peer.py NAME GRAPH.json SECONDS WORKERS`.
 
 The graph comes as integer weights and edges, so the peer pays nothing for parsing a format.
 """
 
 import json
 import sys
+from functools import partial
 
 
-def cp_sat(weights: list[int], edges: list[list[int]], seconds: float) -> dict:
+def cp_sat(
+    weights: list[int], edges: list[list[int]], seconds: float, workers: int, **parameters: int
+) -> dict:
     from ortools.sat.python import cp_model
 
     model = cp_model.CpModel()
@@ -16,8 +19,10 @@ def cp_sat(weights: list[int], edges: list[list[int]], seconds: float) -> dict:
         model.add_bool_or(~x[u], ~x[v])  # Its presolve merges these into cliques.
     model.maximize(cp_model.LinearExpr.weighted_sum(x, weights))
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 8
+    solver.parameters.num_workers = workers
     solver.parameters.max_time_in_seconds = seconds
+    for name, value in parameters.items():
+        setattr(solver.parameters, name, value)
     status = solver.solve(model)
     solved = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return {
@@ -41,8 +46,8 @@ def chils(weights: list[int], edges: list[list[int]], seconds: float) -> dict:
 
 
 if __name__ == "__main__":
-    name, path, limit = sys.argv[1:]
+    name, path, limit, workers = sys.argv[1:]
     with open(path) as file:
         graph = json.load(file)
-    solve = {"cp-sat": cp_sat, "chils": chils}[name]
+    solve = {"cp-sat": partial(cp_sat, workers=int(workers)), "chils": chils}[name]
     print(json.dumps(solve(graph["weights"], graph["edges"], float(limit))))
