@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 
 import pytest
 
@@ -13,5 +15,8 @@ def pytest_sessionstart(session):
     from mzn_sdp.pipeline import compile_kernels
     from mzn_sdp.run.clock import Clock
 
-    compile_kernels()
-    Backend(Options(runtime="portable"), Clock(), print).close()
+    # The kernels for rows compile on another core meanwhile.
+    rows = "from mzn_sdp.methods import warm_up; warm_up._row_kernels()"
+    with subprocess.Popen([sys.executable, "-c", rows]):
+        Backend(Options(runtime="portable"), Clock(), print).close()
+        compile_kernels()

@@ -21,7 +21,7 @@ HARD = as_networkx(gnp_instance(450, 0.06, seed=1))
 #: The optimum is 18, and theta is above 20, so only a search can prove it.
 CODE = mzn_sdp.read_graph(ROOT / "instances" / "1zc.128.col")
 #: Dense, so that one search runs, and its leaves are the only way to a proof.
-DENSE = as_networkx(gnp_instance(60, 0.35, seed=1))
+DENSE = as_networkx(gnp_instance(70, 0.3, seed=1, heaviest=1))
 ASK = Dispatcher.ask
 #: The same as sum(x) <= 17.
 UNREAD = "(sum(x) + 18 * sum(x[1..9])) div (1 + sum(x[1..9])) <= 17"

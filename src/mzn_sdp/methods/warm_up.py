@@ -26,7 +26,7 @@ from ..proof.cover.partition import partition_order
 from ..proof.cover.search import CoverSearch
 from ..proof.cover.subgraphs import search_groups
 from ..proof.node import SECOND, Node
-from ..proof.row_search import RowRules, RowSearch
+from ..proof.side.row_search import RowRules, RowSearch
 from ..proof.theta_search import Rules, ThetaSearch
 from ..rows.completion import meets_rows
 from ..rows.probing import probed_domain, with_implied_edges

@@ -12,7 +12,7 @@ import numpy as np
 from ...graph.scaling import Scale
 from ...proof.node import Node
 from ...proof.pool import Proof
-from ...proof.row_search import RowRules, RowSearch
+from ...proof.side.row_search import RowRules, RowSearch
 from ...rows.system import System
 from ...run.bounds import Bounds, Component
 from ...run.threads import run_in_threads

@@ -6,10 +6,10 @@ from functools import partial
 
 from ...cp.dispatcher import Dispatcher
 from ...proof.leaves import send_leaves
-from ...proof.local import LocalProof
 from ...proof.node import EXHAUSTED, SECOND, Node
 from ...proof.pool import Proof
-from ...proof.row_search import RowRules, RowSearch
+from ...proof.side.local import LocalProof
+from ...proof.side.row_search import RowRules, RowSearch
 from ...run.bounds import Component
 from ..priced_root import Root
 from .in_place import search_order, suits_theta

@@ -11,10 +11,10 @@ from ...graph.arrays import Ints
 from ...heuristics.neighbourhoods import Neighbourhoods
 from ...heuristics.row_anneal import RowAnnealer
 from ...proof.cover.search import MAX_VERTICES, cover_order
-from ...proof.local import LocalProof
 from ...proof.node import EXHAUSTED, IMPROVED, SECOND, TAKEN, Node
 from ...proof.pool import FinishLeaves, Proof
-from ...proof.row_search import RowRules, RowSearch
+from ...proof.side.local import LocalProof
+from ...proof.side.row_search import RowRules, RowSearch
 from ...rows.completion import meets_rows
 from ...run.bounds import Component
 from ...run.threads import run_in_threads

@@ -6,8 +6,8 @@ from ...graph.arrays import Ints
 from ...heuristics.neighbourhoods import Neighbourhoods
 from ...heuristics.rounding import ranking
 from ...proof.cover.search import MAX_VERTICES
-from ...proof.local import LocalProof
 from ...proof.node import EXHAUSTED
+from ...proof.side.local import LocalProof
 from ...run.bounds import Component
 from ..priced_root import Root
 from .in_place import search_order

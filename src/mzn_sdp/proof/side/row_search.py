@@ -4,20 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..graph.arrays import Ints
-from ..graph.instance import Instance
-from ..jit import Array, kernel
-from ..rows.completion import BROKEN, MET, Completion, complete
-from ..rows.prices import FREE_COUNT, ROW_COUNT, Lagrangian, collect
-from ..rows.propagate import EFFORT, Propagator, decide, propagate, restrict
-from ..rows.system import HIGH, LOW, System
-from ..sdp.lowrank import rows as vector_rows
-from ..sdp.priced import Iterate, PricedTheta
+from ...graph.arrays import Ints
+from ...graph.instance import Instance
+from ...jit import Array, kernel
+from ...rows.completion import BROKEN, MET, Completion, complete
+from ...rows.prices import FREE_COUNT, ROW_COUNT, Lagrangian, collect
+from ...rows.propagate import EFFORT, Propagator, decide, propagate, restrict
+from ...rows.system import HIGH, LOW, System
+from ...sdp.lowrank import rows as vector_rows
+from ...sdp.priced import Iterate, PricedTheta
+from ..node import EXHAUSTED, FREE, IMPROVED, LEAF, PAUSED, Node
+from ..stack import BRANCH, FULL, Stack, StackSearch, copy
+from ..theta_node import FINISHED, NODES, REFUTED, WORK, Workspace
 from .knapsack import Cliques
-from .node import EXHAUSTED, FREE, IMPROVED, LEAF, PAUSED, Node
 from .row_node import branching_vertex, cover_bound, drop_hopeless, refute, theta_bound
-from .stack import BRANCH, FULL, Stack, StackSearch, copy
-from .theta_node import FINISHED, NODES, REFUTED, WORK, Workspace
 
 #: The bound of a node whose rows cannot be met.
 _EMPTY = -(2**62)

@@ -5,12 +5,12 @@ Goals and float bounds here are for what the free vertices add to the weight tak
 
 import numpy as np
 
-from ..jit import Array, kernel
-from ..rows.prices import FREE_COUNT, ROW_COUNT, Lagrangian, reduce_weights
-from ..rows.propagate import TRAIL, Propagator, narrow
-from ..sdp.priced import Iterate, PricedTheta, step_prices, sweep_priced
+from ...jit import Array, kernel
+from ...rows.prices import FREE_COUNT, ROW_COUNT, Lagrangian, reduce_weights
+from ...rows.propagate import TRAIL, Propagator, narrow
+from ...sdp.priced import Iterate, PricedTheta, step_prices, sweep_priced
+from ..theta_node import SOLVES, WORK, Workspace, certify_below, certify_best
 from .knapsack import Cliques, improve_prices, partition, partition_bound, split_bound
-from .theta_node import SOLVES, WORK, Workspace, certify_below, certify_best
 
 #: Sweeps between two steps of the prices: fewer steer sooner, by a rougher solution.
 _SWEEPS = 4

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..graph.arrays import Ints
-from ..graph.instance import Instance
-from ..jit import Array, kernel
-from ..jit.primitives import lowest_bit
-from ..rows.prices import FREE_COUNT, ROW_COUNT, Lagrangian, find_step, reduce_weights, take_step
-from .bits import pack
+from ...graph.arrays import Ints
+from ...graph.instance import Instance
+from ...jit import Array, kernel
+from ...jit.primitives import lowest_bit
+from ...rows.prices import FREE_COUNT, ROW_COUNT, Lagrangian, find_step, reduce_weights, take_step
+from ..bits import pack
 
 #: Trial lengths along one direction of the prices: more come closer to the best, at a pass each.
 _TRIALS = 4

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..graph.arrays import Ints
-from ..rows.system import System
-from ..sdp.priced import Iterate
-from .node import DROPPED, FREE, SECOND, TAKEN, Node
+from ...graph.arrays import Ints
+from ...rows.system import System
+from ...sdp.priced import Iterate
+from ..node import DROPPED, FREE, SECOND, TAKEN, Node
 from .row_search import RowRules, RowSearch
 
 #: The work for one subproblem: more settles larger ones, and leaves time for fewer.

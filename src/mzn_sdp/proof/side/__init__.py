@@ -1,0 +1,1 @@
+"""The search under the rows of a custom model."""
