@@ -4,23 +4,29 @@ import statistics
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import harness
 import psutil
 
-GRAPHS = ["g200d010", "sanr200_0.9", "g300d005"]
+GRAPHS = ["g300d005", "p_hat500-3", "wdp-in101"]
+
+
+def proof_time(case: harness.Case, threads: int) -> float:
+    result, _ = harness.ours(case, 300, "--threads", threads, "--max-discrepancy", 0)
+    assert result["status"] == "optimal"
+    return result["stats"]["proof_time"]
 
 
 def speed_up(cases: list[harness.Case]) -> None:
-    harness.header("Graph", "Proof, 1 thread", "Proof, 2 threads", "Speed-up")
+    """Two one-thread runs at once show what the machine's second core is worth."""
+    harness.header("Graph", "Proof, 1 thread", "Proof, 2 threads", "Speed-up", "Two runs at once")
     for case in cases:
-        results = [
-            harness.ours(case, 300, "--threads", count, "--max-discrepancy", 0)[0]
-            for count in (1, 2)
-        ]
-        assert all(result["status"] == "optimal" for result in results)
-        one, two = (result["stats"]["proof_time"] for result in results)
-        harness.row(case.name, f"{one:.1f} s", f"{two:.1f} s", f"{one / two:.2f}")
+        one, two = proof_time(case, 1), proof_time(case, 2)
+        with ThreadPoolExecutor(2) as pool:
+            both = statistics.mean(pool.map(proof_time, [case] * 2, [1, 1]))
+        ratios = f"{one / two:.2f}", f"{2 * one / both:.2f}"
+        harness.row(case.name, f"{one:.1f} s", f"{two:.1f} s", *ratios)
 
 
 def memory(case: harness.Case, seconds: int) -> None:

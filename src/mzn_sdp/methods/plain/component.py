@@ -24,7 +24,7 @@ _TINY = 50
 _NEAR = 1.12
 #: Local search gets much while a better set still prunes a lot, and little once the proof is long.
 _EARLY_SHARE, _LATE_SHARE = 0.3, 0.08
-#: Under a tight bound it gets this share, until it has had this much.
+#: Under a tight bound it gets this share, until it or the proof has had this much.
 _TIGHT_SHARE, _TIGHT_WORK = 3, 3 * SECOND // 2
 #: A tree grows exponentially with the gap, counted in typical vertices. Past this gap and this
 #: estimate a proof is unlikely, so a better set is all there is to gain.
@@ -114,7 +114,7 @@ class ComponentSolver:
     def _improving_share(self, proved: int) -> float:
         """The work for local search, as a multiple of the work spent on the proof."""
         gap, estimate = self.component.gap(), self._proofs.estimate
-        if gap <= TIGHT_GAP and self._improving < _TIGHT_WORK < estimate:
+        if gap <= TIGHT_GAP and max(self._improving, proved) < _TIGHT_WORK < estimate:
             return _TIGHT_SHARE
         if proved < SECOND:
             return _EARLY_SHARE

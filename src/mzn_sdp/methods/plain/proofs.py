@@ -22,6 +22,8 @@ _ESTIMATING = SECOND // 100
 _MOST_FOR_ORBITS = SECOND
 #: The other order takes over once its estimate is this many times lower, as the work done is lost.
 _CLEARLY = 2
+#: Dives miss most of a deep tree, so beyond sets of this size the cover search counts as slower.
+_SHALLOW = 30
 #: A search is expected to need this many times what it has outrun its estimate by, and at least the
 #: second share of its work again.
 _OVERRUN, _AT_LEAST = 2, 0.25
@@ -111,7 +113,8 @@ class Proofs:
         estimates = {p: total for p, total in self._rivals.items() if self._wanted[p]()}
         limit = self._run.clock.limit * self._run.options.thread_count
         if self.cover and (not estimates or self.estimate < limit * SECOND):
-            estimates[self.cover] = self.estimate
+            size = len(self._component.best.vertices) if self._component.best else 0
+            estimates[self.cover] = self.estimate * max(1, size / _SHALLOW)
         left = {proof: _work_left(proof, total) for proof, total in estimates.items()}
         if (leader := min(left, key=left.__getitem__, default=None)) is None:
             return None
