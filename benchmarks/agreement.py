@@ -25,6 +25,7 @@ from mzn_sdp.graph.graph import Graph
 from mzn_sdp.graph.instance import Instance
 from mzn_sdp.options import Options
 from mzn_sdp.pipeline import compile_kernels, solve_graph
+from mzn_sdp.proof.node import SECOND
 from mzn_sdp.proof.pool import Proof
 from mzn_sdp.proof.theta_search import Rules, ThetaSearch
 from mzn_sdp.run.bounds import Bounds
@@ -40,15 +41,16 @@ LIMIT = 60
 THETA_SHARE, THETA_ORDER = 0.05, 120
 
 
-def theta_search_alone(graph: Graph) -> int:
+def theta_search_alone(graph: Graph) -> tuple[int, int]:
+    """Its weight and bound. Among near ties it may never close the gap, so its work is limited."""
     instance, monitor = Instance.from_edges(graph.weights, graph.edges), Monitor(Clock(), print)
     part = Bounds().add(instance)
     relaxation = solve_root(part, Options(), monitor, None, thorough=False)
     root = ThetaSearch(instance, Rules()).root(relaxation, part.bound)
     proof = Proof(part, monitor, lambda: ThetaSearch(instance, Rules()), root)
-    while not proof.finished:
+    while not proof.finished and proof.work < SECOND:
         proof.step(0)
-    return part.weight
+    return part.weight, part.bound
 
 
 def reference(problem: Graph, folder: Path) -> tuple[str, int | None]:
@@ -75,8 +77,9 @@ def faults(problem: Graph, optimum: int, options: Options, with_theta: bool) -> 
     chosen = [label - 1 for label in result.vertices or ()]
     if len(problem.edges_within(chosen)) or problem.weight_of(set(chosen)) != result.weight:
         yield "our vertices are no solution of our weight"
-    if with_theta and (weight := theta_search_alone(problem)) != optimum:
-        yield f"the theta search alone has {weight}"
+    weight, bound = theta_search_alone(problem) if with_theta else (optimum, optimum)
+    if not weight <= optimum <= bound:
+        yield f"the theta search alone has {weight} ≤ {bound}"
 
 
 def check(family: str, seed: int, folder: Path) -> Counter[str]:
