@@ -86,7 +86,7 @@ def finish(instance, search, root, best=0, rng=None):
                 assert instance.weight_of(chosen) > best
                 best = instance.weight_of(chosen)
             if rng and search.open_nodes() and rng.random() < 0.4:
-                pool.append(search.give())
+                pool += [search.give()] if rng.random() < 0.5 else search.spare(3)
             held = [search.open_bound()] if search.open_nodes() else []
             bounds.append(max([best, *held, *(node.bound for node in pool)]))
     return best, min([best, *bounds])
@@ -100,6 +100,23 @@ def test_a_search_finds_the_optimum_and_its_open_nodes_always_bound_it(make):
         for start in (0, expected - 1):
             rng = np.random.default_rng(seed)
             assert finish(instance, *make(instance), start, rng) == (expected, expected)
+
+
+@pytest.mark.parametrize("heaviest", [1, 30])
+def test_spared_children_and_what_the_cover_search_keeps_hold_each_better_set_once(heaviest):
+    instance = gnp_instance(70, 0.75, 1, heaviest)
+    search, root = cover_search(instance)
+    best = finish(instance, *cover_search(instance))[0] // 2
+    search.load(root)
+    search.advance(best, 1)
+    nodes = search.spare(20)
+    assert len(nodes) > 5
+    while search.open_nodes():
+        nodes.append(search.give())
+    complement = nx.from_numpy_array(~instance.adjacency() & ~np.eye(70, dtype=bool))
+    for chosen in nx.enumerate_all_cliques(complement):
+        holders = sum(holds(node, set(chosen)) for node in nodes)
+        assert holders == 1 if instance.weight_of(chosen) > best else holders <= 1
 
 
 @pytest.mark.parametrize("heaviest", [1, 100, 10**15])

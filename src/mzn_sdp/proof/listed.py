@@ -86,6 +86,9 @@ class ListedSearch(ABC):
     def give(self) -> Node:
         return self._open.pop(0)
 
+    def spare(self, most: int) -> list[Node]:
+        return [self.give()] if len(self._open) > 1 else []
+
     def tally(self) -> Tally:
         tally = Tally(self._work, self._nodes, self._refuted, 0, 0)
         self._work = self._nodes = self._refuted = 0

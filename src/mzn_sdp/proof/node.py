@@ -59,5 +59,8 @@ class Search(Protocol):
     def give(self) -> Node:
         """Hand over the open node that is nearest the root."""
 
+    def spare(self, most: int) -> list[Node]:
+        """Hand over some work from near the root, if there is enough to keep some too."""
+
     def tally(self) -> Tally:
         """The effort since the last tally."""

@@ -85,6 +85,11 @@ class OrbitalSearch:
         self._on_trial = None
         return self._inner.give()
 
+    def spare(self, most: int) -> list[Node]:
+        if self._waiting:
+            return [self.give()] if self.open_nodes() > 1 else []
+        return [] if self._on_trial else self._inner.spare(most)
+
     def tally(self) -> Tally:
         tally = Tally(*self._tally.tolist())
         self._tally[:] = 0

@@ -15,6 +15,10 @@ from .node import IMPROVED, LEAF, SECOND, TAKEN, Node, Search
 
 #: The work of one step: longer steps cost less in Python, shorter ones share a better set sooner.
 _SLICE = SECOND // 200
+#: While the pool runs low, a step is this short, as nodes are only shared between steps.
+_SHORT_SLICE = _SLICE // 50
+#: It is then refilled with up to this many nodes for each other thread.
+_SPARED = 4
 #: A long search takes the nodes of highest bound first for a while, which lowers the bound.
 #: That slows the proof, so it starts after this many seconds, or a fifth of a shorter limit.
 _WIDEN_AFTER = 10
@@ -76,6 +80,11 @@ class Proof:
     def _to_beat(self) -> int:
         return max(self._component.weight, self.threshold)
 
+    @property
+    def _running_low(self) -> bool:
+        """Whether another thread might find the pool empty."""
+        return len(self._pool) < len(self._searches) - 1
+
     def step(self, thread: int, work: int = _SLICE) -> int:
         """Search for a few milliseconds, and return the work done."""
         if thread not in self._searches:
@@ -87,7 +96,8 @@ class Proof:
                 self._lock.wait(0.002)
                 return 0
             widen = self.work > self._widen_after and len(self._pool) < self._widenings
-        event = search.advance(self._to_beat, 1 if widen else work, certify=widen)
+            work = 1 if widen else min(work, _SHORT_SLICE) if self._running_low else work
+        event = search.advance(self._to_beat, work, certify=widen)
         if event == IMPROVED:
             component.offer(search.last_node().vertices(TAKEN, component.instance.n))
         tally = search.tally()
@@ -139,8 +149,9 @@ class Proof:
                 self._push(search.give())
             if len(self._pool) >= self._widenings:
                 self._widenings = 0
-        elif len(self._pool) < len(self._searches) - 1 and search.open_nodes() > 1:
-            self._push(search.give())
+        elif self._running_low:
+            for node in search.spare(_SPARED * (len(self._searches) - 1)):
+                self._push(node)
 
     def _due_batch(self, thread: int, search: Search) -> list[Node]:
         """The leaves, once there are enough of them or nothing else is left to do."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..graph.arrays import Ints
 from ..jit import Array, kernel
-from .node import PAUSED, Tally
+from .node import PAUSED, Node, Tally
 
 #: A kernel's verdict that a node must be branched on, and its request for a longer stack.
 BRANCH, FULL = -1, -2
@@ -31,6 +31,12 @@ class StackSearch(ABC):
 
     @abstractmethod
     def _empty_levels(self, size: int) -> Any: ...
+
+    @abstractmethod
+    def give(self) -> Node: ...
+
+    def spare(self, most: int) -> list[Node]:
+        return [self.give()] if self.open_nodes() > 1 else []
 
     def open_nodes(self) -> int:
         return int(self._stack.ends[1] - self._stack.ends[0])

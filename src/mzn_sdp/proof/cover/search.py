@@ -27,6 +27,7 @@ class CoverSearch:
 
     def __init__(self, instance: Instance, leaf_size: int = 0, order: Ints | None = None) -> None:
         n, weight = instance.n, instance.weight
+        self._instance = instance
         self._order, self._weight = np.arange(n) if order is None else order, weight
         self._stack = Stack.create(n, bool((weight == 1).all()), order is None, leaf_size)
         graph = (instance.indptr, instance.indices, weight)
@@ -67,6 +68,25 @@ class CoverSearch:
         self._stack.levels[level, PENDING] = 0
         return node
 
+    def spare(self, most: int) -> list[Node]:
+        """Children of the level nearest the root. The level stays, as it is slow to load again."""
+        if not len(levels := self._open_levels()):
+            return []
+        stack, level = self._stack, int(levels[0])
+        count = min(most, int(stack.levels[level, PENDING]) // 2)
+        if not count:
+            return [self.give()] if len(levels) > 1 else []
+        rest, names, children = self._node(level), self._names(level), []
+        for v in _members(stack.unpaid[level], len(names))[: -count - 1 : -1].tolist():
+            state = rest.state.copy()
+            state[self._instance.neighbours(names[v])], state[names[v]] = DROPPED, TAKEN
+            children.append(rest._replace(state=state))
+            rest.state[names[v]] = DROPPED
+            for bits in (stack.free[level], stack.unpaid[level]):
+                bits[v >> 6] ^= np.int64(1) << (v & 63)
+        stack.levels[level, PENDING] -= count
+        return children[::-1]
+
     def tally(self) -> Tally:
         tally = Tally(*self._stack.count[:TOP].tolist())
         self._stack.count[:TOP] = 0
@@ -89,7 +109,11 @@ class CoverSearch:
     def _node(self, level: int) -> Node:
         stack, names = self._stack, self._names(level)
         state = np.where(self._loaded.state == TAKEN, TAKEN, DROPPED).astype(np.int8)
-        bits = np.unpackbits(stack.free[level].astype("<i8").view(np.uint8), bitorder="little")
-        state[names[np.flatnonzero(bits[: len(names)])]] = FREE
+        state[names[_members(stack.free[level], len(names))]] = FREE
         state[stack.levels[:level, PATH]] = TAKEN
         return Node(self._bound(np.array([level])), state)
+
+
+def _members(words: Ints, among: int) -> Ints:
+    bits = np.unpackbits(words.astype("<i8").view(np.uint8), bitorder="little")
+    return np.flatnonzero(bits[:among])
