@@ -1,29 +1,20 @@
 """Machine code on disk. A damaged file counts as missing, so it is compiled and replaced."""
 
 import contextlib
+import fcntl
 import hashlib
-import marshal
 import os
 import sys
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 _HERE = Path(__file__).parent
-
-
-class Code(NamedTuple):
-    """A kernel for one set of argument types."""
-
-    #: Object files, and the names that they need from outside.
-    objects: list[bytes]
-    symbols: list[str]
-    #: The `struct` formats of the arguments and of the result.
-    given: str
-    returned: str
-    as_tuple: bool
+#: The most seconds to wait for another process, which may be suspended.
+_PATIENCE = 30
 
 
 def homes() -> list[Path]:
@@ -33,27 +24,35 @@ def homes() -> list[Path]:
     return [Path(own), Path(user, "mzn_sdp", "kernels")]
 
 
-def name_of(function: Callable[..., Any], variant: str) -> str:
+def writable() -> bool:
+    for home in homes():
+        with contextlib.suppress(OSError):
+            home.mkdir(parents=True, exist_ok=True)
+            if os.access(home, os.W_OK):
+                return True
+    return False
+
+
+def name_of(function: Callable[..., Any], variant: str, suffix: str) -> str:
     """The bytecode counts too, since a plain function's file may have changed after its import."""
     code = function.__code__
     numbers = [each for each in code.co_consts if isinstance(each, int | float)]
     text = f"{function.__module__} {code.co_code.hex()} {numbers} {variant}"
     mark = hashlib.sha256(text.encode()).hexdigest()[:24]
-    return f"{digest(function.__module__)}/{function.__name__}-{mark}.code"
+    return f"{digest(function.__module__)}/{function.__name__}-{mark}.{suffix}"
 
 
-def read(name: str) -> Code | None:
+def read(name: str) -> bytes | None:
     for home in homes():
         with contextlib.suppress(OSError):
             stored = (home / name).read_bytes()
             if stored[:32] == _checksum(name, stored[32:]):
-                return Code(*marshal.loads(stored[32:]))
+                return stored[32:]
     return None
 
 
-def write(name: str, code: Code) -> None:
-    """If no folder takes the file, the next run compiles again."""
-    content = marshal.dumps(tuple(code))
+def write(name: str, content: bytes) -> bool:
+    """False if no folder takes the file. The next run then compiles again."""
     for home in homes():
         path = home / name
         draft = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
@@ -65,7 +64,29 @@ def write(name: str, code: Code) -> None:
             with contextlib.suppress(OSError):
                 draft.unlink()
         else:
-            return
+            return True
+    return False
+
+
+@contextlib.contextmanager
+def claimed(name: str) -> Iterator[None]:
+    """Wait while another process makes this file. Without a lock, both merely do the same work."""
+    with contextlib.ExitStack() as stack:
+        for home in homes():
+            with contextlib.suppress(OSError):
+                (home / name).parent.mkdir(parents=True, exist_ok=True)
+                _lock(stack.enter_context((home / name).with_suffix(".lock").open("ab")))
+                break
+        yield
+
+
+def _lock(file: Any) -> None:
+    deadline = time.monotonic() + _PATIENCE
+    while time.monotonic() < deadline:
+        try:
+            return fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            time.sleep(0.02)
 
 
 def _checksum(name: str, content: bytes) -> bytes:

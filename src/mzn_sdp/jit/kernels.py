@@ -2,13 +2,14 @@
 
 import ctypes
 import functools
+import marshal
 import struct
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from . import cache
+from . import cache, watch
 
 #: Arrays as a kernel sees them. Numba infers the types; the names say what is meant.
 Array = Any
@@ -45,21 +46,16 @@ class Kernel:
     @property
     def _numba_type_(self) -> Any:
         """What Numba sees where another kernel calls this one."""
-        from . import compiler
+        from . import parts
 
-        return compiler.type_of(self.function, self._inline)
+        return parts.callee_type(self.function, self._inline)
 
     def _load(self, arguments: tuple[Any, ...], key: tuple[Any, ...]) -> _Call:
         from . import loader
 
         kinds = [(kind, getattr(kind, "_fields", None)) for kind in key]
-        name = cache.name_of(self.function, f"{kinds} {loader.target()}")
-        code = cache.read(name)
-        if code is None:
-            from . import compiler
-
-            code = compiler.compile_for(self.function, arguments)
-            cache.write(name, code)
+        name = cache.name_of(self.function, f"{kinds} {loader.target()}", "code")
+        code = loader.Code(*marshal.loads(cache.read(name) or self._compile(name, arguments)))
         entry = loader.load(code)
         given, returned = struct.Struct(code.given), struct.Struct(code.returned)
         room = ctypes.c_char * returned.size
@@ -72,6 +68,16 @@ class Kernel:
             return values if code.as_tuple else values[0] if values else None
 
         return call
+
+    def _compile(self, name: str, arguments: tuple[Any, ...]) -> bytes:
+        with watch.compiling(), cache.claimed(name):
+            if (content := cache.read(name)) is None:
+                from . import compiler
+
+                content = marshal.dumps(tuple(compiler.compile_for(self.function, arguments)))
+                if not cache.write(name, content):
+                    watch.not_cached()
+        return content
 
 
 def _flatten(values: tuple[Any, ...], kinds: list[Any], words: list[Any]) -> None:

@@ -5,13 +5,12 @@ import os
 import sys
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import llvmlite
 import llvmlite.binding as llvm
 import numpy as np
 
-from .cache import Code
 from .symbols import address
 
 #: The name of `int entry(arguments, result)`. It returns 0 unless the kernel raised an exception.
@@ -19,6 +18,18 @@ ENTRY = "mzn_sdp_entry"
 
 llvm.initialize_native_target()
 llvm.initialize_native_asmprinter()
+
+
+class Code(NamedTuple):
+    """A kernel for one set of argument types."""
+
+    #: Object files, and the names that they need from outside.
+    objects: list[bytes]
+    symbols: list[str]
+    #: The `struct` formats of the arguments and of the result.
+    given: str
+    returned: str
+    as_tuple: bool
 
 
 @cache
@@ -39,7 +50,7 @@ def target() -> str:
 def load(code: Code) -> Callable[[bytes, Any], int]:
     machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(jit=True)
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
-    provide(code.symbols)
+    _provide(code.symbols)
     for content in code.objects:
         engine.add_object_file(llvm.ObjectFileRef.from_data(content))
     engine.finalize_object()
@@ -49,7 +60,7 @@ def load(code: Code) -> Callable[[bytes, Any], int]:
     return kind(start)
 
 
-def provide(symbols: list[str]) -> None:
+def _provide(symbols: list[str]) -> None:
     """Tell LLVM where these are. It would end the process over one that it cannot find."""
     for symbol in symbols:
         if found := address(symbol):
