@@ -1,6 +1,4 @@
 import os
-import subprocess
-import sys
 
 import pytest
 
@@ -15,8 +13,5 @@ def pytest_sessionstart(session):
     from mzn_sdp.pipeline import compile_kernels
     from mzn_sdp.run.clock import Clock
 
-    # The kernels for rows compile on another core meanwhile.
-    rows = "from mzn_sdp.methods import warm_up; warm_up._row_kernels()"
-    with subprocess.Popen([sys.executable, "-c", rows]):
-        Backend(Options(runtime="portable"), Clock(), print).close()
-        compile_kernels()
+    compile_kernels(cores=2)
+    Backend(Options(runtime="portable"), Clock(), print).close()

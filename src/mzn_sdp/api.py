@@ -9,7 +9,7 @@ from typing import Any
 
 from .errors import InputError
 from .notices import log
-from .options import Options
+from .options import DEFAULT_SOLVER, Options
 from .result import Progress, Result, ThetaResult
 
 Path = str | PathLike[str]
@@ -21,7 +21,7 @@ def solve(
     graph: Any,
     *,
     weight: Any = "weight",
-    solver: Path = "gecode",
+    solver: Path | None = DEFAULT_SOLVER,
     method: str = "hybrid",
     clique: bool = False,
     max_discrepancy: int = 2,
@@ -64,7 +64,8 @@ def solve(
         than the default that no vertex has is an error. Or the weights themselves: a mapping or a
         Series by label, or a sequence in vertex order.
     solver
-        A MiniZinc solver's tag, id or `.msc` file.
+        A MiniZinc solver's tag, id or `.msc` file. One that is named always takes part. With none,
+        the run does whatever is fastest, and uses Gecode where a model or a method needs one.
     method
         "hybrid" (complete), "paper" (the published algorithm) or "cp" (the model alone).
     clique

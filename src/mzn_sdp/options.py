@@ -31,13 +31,32 @@ _UNUSED = {
     "paper": ("leaf_size",),
     "cp": ("max_discrepancy", "granularity", "leaf_size", "sdp", "formulation", "cuts", "resolve"),
 }
+#: Changing one of these asks for the solver, as naming it does: nothing else has a use for them.
+_FOR_THE_SOLVER = (
+    "granularity",
+    "cuts",
+    "resolve",
+    "free_search",
+    "minizinc",
+    "runtime",
+    "minizinc_flags",
+    "solver_flags",
+)
+
+
+class _Unnamed(str):
+    """Reads as a solver's name, and tells that the user did not choose it."""
+
+
+#: The solver for a run that needs one, where none was named.
+DEFAULT_SOLVER: str = _Unnamed("gecode")
 
 
 @dataclass(frozen=True)
 class Options:
     """Checked on creation. `mzn_sdp.solve` describes each field."""
 
-    solver: str = "gecode"
+    solver: str = DEFAULT_SOLVER
     method: str = "hybrid"
     clique: bool = False
     max_discrepancy: int = 2
@@ -69,6 +88,8 @@ class Options:
     solver_flags: str = ""
 
     def __post_init__(self) -> None:
+        if self.solver is None:
+            self._set("solver", DEFAULT_SOLVER)
         for name, choices in _CHOICES.items():
             if getattr(self, name) not in choices:
                 known = ", ".join(filter(None, choices))
@@ -142,6 +163,16 @@ class Options:
         """The options that were changed although the method has no use for them."""
         names = _UNUSED.get(self.method, ())
         return [name for name in names if getattr(self, name) != getattr(Options, name)]
+
+    @property
+    def asks_for_solver(self) -> bool:
+        """Whether the solver has to take part, even where the run would be faster without it."""
+        return (
+            not isinstance(self.solver, _Unnamed)
+            or bool(self.leaf_size)
+            or self.max_discrepancy not in (0, Options.max_discrepancy)
+            or any(getattr(self, name) != getattr(Options, name) for name in _FOR_THE_SOLVER)
+        )
 
     @property
     def engine(self) -> str:

@@ -1,6 +1,7 @@
 """The pipeline: from a graph and options to a checked result."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import numpy as np
 from .clique.first import first_clique, weight_around
 from .cp.backend import Backend
 from .cp.dispatcher import Dispatcher
+from .cp.model.files import is_stock
 from .errors import InputError
 from .graph.arrays import Floats, Ints
 from .graph.graph import Graph
@@ -19,16 +21,21 @@ from .graph.scaling import KERNEL_LIMIT, Scale, scale_weights
 from .graph.selection import Selection
 from .graph.weights import Exact
 from .heuristics.greedy import greedy_set, promising_order
+from .jit import watch
+from .methods.compiling import compiling
 from .methods.listing.listing import Listing
 from .methods.objective import restate, solve_guided
 from .methods.paper import solve_cp, solve_paper
+from .methods.plain.hybrid import solve_hybrid
 from .methods.reading import check_and_read
 from .methods.run import Run
+from .methods.solver_turn import confirm_set
 from .methods.start import offer_start
 from .notices import Notify, log
 from .options import Options
 from .presolve.cover_bound import cover_shares
-from .result import Progress, Result, Stop
+from .proof.small import SMALL
+from .result import NO_SOLVER, Progress, Result, Stop
 from .rows.system import System
 from .run.bounds import Bounds, Component
 from .run.clock import Clock
@@ -40,6 +47,8 @@ from .sdp.root_cache import RootCache
 
 #: Up to this many edges, a first bound in plain Python takes a small part of a second.
 _SMALL = 30_000
+#: Up to this many vertices, a proof takes about as long as starting a thread to watch the clock.
+_TINY = 32
 #: Below this edge density, a clique is sought in neighbourhoods, which are then far smaller than
 #: the graph. A complement of at most `_SMALL` edges costs next to nothing, and is used even so.
 _SPARSE = 0.2
@@ -101,28 +110,52 @@ def solve_graph(
 
 def _run(graph: Graph, options: Options, monitor: Monitor, roots: RootCache | None) -> Solved:
     selection = Selection.of(graph, options)
-    with Backend(options, monitor.clock, monitor.notify, selection.fixed, graph) as backend:
-        monitor.sense = backend.sense
-        run = _routed(Run(options, monitor, Dispatcher(backend, monitor), roots), graph)
+    with ExitStack() as stack:
+        backend = solver = confirm = None
+        if options.asks_for_solver or options.method != "hybrid" or not is_stock(options):
+            backend = Backend(options, monitor.clock, monitor.notify, selection.fixed, graph)
+            solver = Dispatcher(stack.enter_context(backend), monitor)
+            monitor.sense = backend.sense
+            confirm = partial(_confirm, backend, monitor.clock) if backend.custom else None
+        run = _routed(Run(options, monitor, solver, roots), graph)
         if options.unused:
             monitor.notify(
                 f"the method {options.method} has no use for {', '.join(options.unused)}"
             )
         task = _Task.of(run, graph, selection)
-        if not supervise(lambda: _solve(run, task), run.clock) and _compiling():
-            monitor.notify(
-                "the run ended while Numba was compiling, which happens once after installing: "
-                "`mzn-sdp setup` does that ahead of time"
-            )
-        confirm = None if run.plain else partial(_confirm, backend, monitor.clock)
+        if graph.n <= _TINY and not (solver or task.listing):
+            _solve(run, task)
+        else:
+            _solve_supervised(run, task)
+        info = backend.info if backend else NO_SOLVER
         result, chosen = conclude(
-            monitor, graph, task.problem, options, backend.info, confirm, task.included
+            monitor, graph, task.problem, options, info, confirm, task.included
         )
-    if options.label_outputs:
+    if backend and options.label_outputs:
         result = replace(result, outputs=backend.by_label(result.outputs, graph.labels))
     if task.listing:
         result = task.listing.added_to(result, chosen)
     return Solved(result, fractional_values(monitor, graph.n), suggested_vertices(monitor), chosen)
+
+
+def _solve_supervised(run: Run, task: _Task) -> None:
+    with compiling(run.monitor.mention, _needed_later(run, task.problem)):
+        if not supervise(lambda: _solve(run, task), run.clock) and watch.busy:
+            run.monitor.notify(
+                "the run ended while the search was being compiled; the next run goes on from "
+                "there, and `mzn-sdp setup` does it all ahead of time"
+            )
+
+
+def _needed_later(run: Run, graph: Graph) -> list[str]:
+    """The steps of `warm_up` that a second core can take while the run compiles its first ones."""
+    if run.options.thread_count == 1 or run.options.method != "hybrid":
+        return []
+    if not run.plain or run.options.solutions:
+        return ["row search", "cover", "reduce"]
+    if run.sparse_clique:
+        return ["clique"]
+    return ["cover", "heuristics", "theta", "survey", "large graphs"] if graph.n > SMALL else []
 
 
 def _routed(run: Run, graph: Graph) -> Run:
@@ -154,7 +187,9 @@ def _without_loops(graph: Graph, first: Solved, monitor: Monitor) -> tuple[Resul
 def prepare(graph: Graph, options: Options) -> RootCache:
     """Solve the root SDPs of a run, so that runs on several solvers can share them."""
     roots = RootCache()
-    run = Run(options, Monitor(Clock(options.time_limit), lambda _: None), roots=roots)
+    run = Run(
+        options, Monitor(Clock(options.time_limit), lambda _: None), None, roots, preparing=True
+    )
     run = _routed(run, graph)
     # The root of a custom model needs its rows, and so MiniZinc. It is the same in each run anyway.
     if options.method != "cp" and run.plain:
@@ -163,11 +198,12 @@ def prepare(graph: Graph, options: Options) -> RootCache:
     return RootCache(dict(roots.relaxations))
 
 
-def compile_kernels() -> None:
-    """Fill the cache of kernels."""
-    from .methods.warm_up import warm_up
+def compile_kernels(cores: int = 1) -> None:
+    """Fill the cache of kernels. A second core starts from the other end."""
+    from .methods.warm_up import STEPS, warm_up
 
-    warm_up()
+    with compiling(lambda _: None, list(STEPS)[::-1] if cores > 1 else []):
+        warm_up()
 
 
 def _solve(run: Run, task: _Task) -> None:
@@ -188,7 +224,7 @@ def _solve(run: Run, task: _Task) -> None:
         offer_start(run, whole, task.start)
     _solve_scaled(run, whole, scale, system)
     best = heaviest(monitor, problem, run.plain)
-    if not scale.exact and run.solver and monitor.accounts[-1][0].closed:
+    if not (scale.exact or run.preparing) and monitor.accounts[-1][0].closed:
         # The best set for weights rounded up may still be the best when its own are rounded down.
         if best is not None:
             second = scale.against(problem.weights, best.vertices)
@@ -197,6 +233,10 @@ def _solve(run: Run, task: _Task) -> None:
             best = heaviest(monitor, problem, run.plain)
         if monitor.accounts[-1][0].closed:
             monitor.limited_by = Stop.PRECISION
+    idle = run.options.asks_for_solver and not monitor.stats.minizinc_runs
+    if idle and run.solver and run.plain and best is not None:
+        among = instance.induced(best.vertices)
+        confirm_set(run, run.solver, among.complement() if run.sparse_clique else among)
     if task.listing and best is not None:
         task.listing.search(best.vertices, scale, system)
 
@@ -245,13 +285,11 @@ def _solve_scaled(run: Run, whole: Component, scale: Scale, system: System | Non
         from .methods.plain.sparse_clique import solve_sparse_clique
 
         return solve_sparse_clique(run, whole, scale)
+    if method == "hybrid" and run.plain:
+        return solve_hybrid(run, whole, scale)
     with blas_threads(1):
         if method == "paper":
             solve_paper(run, whole, system)
-        elif run.plain:
-            from .methods.plain.hybrid import solve_hybrid
-
-            solve_hybrid(run, whole, scale)
         elif run.solver and system:
             from .methods.side.hybrid import solve_constrained
 
@@ -285,14 +323,3 @@ def _confirm(backend: Backend, run_clock: Clock, vertices: Ints | None) -> Verdi
     if clock.reason:
         run_clock.stop(clock.reason)
     return verdicts[-1]
-
-
-def _compiling() -> bool:
-    import sys
-
-    module = sys.modules.get("numba.core.compiler_lock")
-    lock = getattr(module, "global_compiler_lock", None)
-    if lock is None or not lock._lock.acquire(blocking=False):
-        return lock is not None
-    lock._lock.release()
-    return False

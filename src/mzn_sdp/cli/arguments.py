@@ -12,7 +12,8 @@ from ..options import ENGINES, FORMULATIONS, GRANULARITIES, METHODS, RUNTIMES, O
 _FLAGS: dict[str, dict[str, Any]] = {
     "solver": {
         "metavar": "NAME",
-        "help": "a MiniZinc solver's tag, id or .msc file (default: %(default)s)",
+        "help": "a MiniZinc solver's tag, id or .msc file, to run the waves on "
+        "(default: %(default)s, and only where the run needs a solver)",
     },
     "method": {
         "choices": METHODS,

@@ -54,5 +54,10 @@ class Dispatcher:
             solve_time=outcome.solve_time,
         )
         if outcome.failure and not self.monitor.clock.stopped:
-            self.monitor.fail(outcome.failure)
+            self.fail(outcome.failure)
         return outcome
+
+    def fail(self, reason: str) -> None:
+        """Record that a run went wrong."""
+        self.monitor.count(failed_runs=1)
+        self.monitor.fail(reason)

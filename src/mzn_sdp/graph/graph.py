@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -47,14 +48,14 @@ class Graph:
         check_size(n, 0)
         ends = np.asarray(pairs).reshape(-1, 2)
         loop = ends[:, 0] == ends[:, 1]
-        loops = tuple(np.unique(ends[loop, 0]).tolist())
+        loops = tuple(sorted(set(ends[loop, 0].tolist())))
         if notify and (count := len(loops)):
             notify(f"ignored {count} self-loop{'s' if count > 1 else ''}")
         keys = np.minimum(ends[:, 0], ends[:, 1]).astype(np.int64) * n
         keys += np.maximum(ends[:, 0], ends[:, 1]).astype(np.int64)
         keys = keys[~loop]
         keys.sort()
-        keys = keys[np.diff(keys, prepend=-1) > 0]
+        keys = np.concatenate([keys[:1], keys[1:][keys[1:] > keys[:-1]]])
         check_size(n, len(keys))
         edges = np.empty((len(keys), 2), np.int32)
         edges[:, 0], edges[:, 1] = np.divmod(keys, max(n, 1))
@@ -74,8 +75,11 @@ class Graph:
                 weights.append(1 if weight is None else exact(attributes.get(weight, 1)))
             except InputError as error:
                 raise InputError(f"vertex {label!r}: {error}") from None
-        ends = np.fromiter((index[end] for edge in graph.edges() for end in edge), np.int32)
-        built = cls.build(labels, ends, weights, notify)
+        # Several times quicker than `graph.edges`, though it gives each edge twice.
+        lists = dict(graph.adjacency())
+        heads = np.fromiter(map(index.__getitem__, chain.from_iterable(lists.values())), np.int32)
+        tails = np.repeat([index[label] for label in lists], list(map(len, lists.values())))
+        built = cls.build(labels, np.column_stack([tails.astype(np.int32), heads]), weights, notify)
         marked = [index[label] for label, mark in graph.nodes(data=_LOOP) if mark is True]
         return replace(
             built,
@@ -138,10 +142,10 @@ class Graph:
 
     def conflict(self, vertices: ArrayLike, clique: bool) -> tuple[int, int] | None:
         """The first two of `vertices` that keep them from being a stable set, or a `clique`."""
-        members = np.unique(np.asarray(vertices, np.int64))
-        inside = self.edges_within(members)
+        inside = self.edges_within(vertices)
         if not clique:
             return (int(inside[0, 0]), int(inside[0, 1])) if len(inside) else None
+        members = np.unique(np.asarray(vertices, np.int64))
         degree = np.bincount(inside.ravel(), minlength=self.n)[members]
         if not len(short := members[degree < len(members) - 1]):
             return None

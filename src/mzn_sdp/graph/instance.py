@@ -35,7 +35,7 @@ class Instance:
 
     @property
     def degree(self) -> Ints:
-        return np.diff(self.indptr)
+        return self.indptr[1:] - self.indptr[:-1]
 
     @property
     def tails(self) -> Ints:
@@ -69,6 +69,9 @@ class Instance:
         kept = heads >= 0
         indptr = np.concatenate([[0], np.cumsum(kept)])[ends]
         return Instance(indptr, heads[kept], self.weight[vertices])
+
+    def complement(self) -> "Instance":
+        return Instance.from_edges(self.weight, np.argwhere(np.triu(~self.adjacency(), 1)))
 
     def reweighted(self, weight: ArrayLike) -> "Instance":
         return Instance(self.indptr, self.indices, np.array(weight, np.int64))

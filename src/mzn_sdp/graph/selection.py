@@ -27,6 +27,8 @@ class Selection:
     @classmethod
     def of(cls, graph: Graph, options: Options) -> "Selection":
         """`graph` is as given, also in a clique search. Raises InputError."""
+        if not (options.include or options.exclude or options.start):
+            return cls(np.zeros(0, np.int64), np.zeros(0, np.int64), None, options.clique)
         included, excluded, start = (
             find_vertices(graph, getattr(options, name) or (), name) for name in LABEL_OPTIONS
         )

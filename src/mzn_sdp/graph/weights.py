@@ -17,7 +17,7 @@ _MAX_DIGITS = 400
 
 def exact(value: object) -> Exact:
     """The exact value of a weight. A float means the decimal that it prints as: 0.1 is 1/10."""
-    if isinstance(value, numbers.Integral):
+    if isinstance(value, int | numbers.Integral):
         number: Exact = int(value)
     elif isinstance(value, Fraction):
         number = value

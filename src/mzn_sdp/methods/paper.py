@@ -66,7 +66,7 @@ def search_whole(
         return
     if component.best is None and not solver.backend.custom:
         name = solver.backend.info.name
-        solver.monitor.fail(f"{name} found no solution, though the empty set is one")
+        solver.fail(f"{name} found no solution, though the empty set is one")
     else:
         component.tighten(component.weight)
 

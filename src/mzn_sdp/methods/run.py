@@ -14,7 +14,7 @@ from ..sdp.root_cache import RootCache
 
 @dataclass(frozen=True)
 class Run:
-    """Without a `solver`, a run ends where it would first call MiniZinc."""
+    """A run has no `solver` if it needs none, or is only `preparing`."""
 
     options: Options
     monitor: Monitor
@@ -22,6 +22,8 @@ class Run:
     roots: RootCache | None = None
     #: Whether the search is for a clique of the graph as given, and not for a stable set.
     sparse_clique: bool = False
+    #: Whether it only fills `roots`, and ends where it would first call MiniZinc.
+    preparing: bool = False
 
     @property
     def clock(self) -> Clock:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from .records import (
     FORMAT_VERSION,
+    NO_SOLVER,
     SENSES,
     Cover,
     GraphInfo,
@@ -23,6 +24,7 @@ from .summary import summarise
 
 __all__ = [
     "FORMAT_VERSION",
+    "NO_SOLVER",
     "SENSES",
     "Cover",
     "GraphInfo",

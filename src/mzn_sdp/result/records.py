@@ -57,6 +57,10 @@ class SolverInfo:
     minizinc_version: str
 
 
+#: Stands for the back end of a run that never looked for MiniZinc.
+NO_SOLVER = SolverInfo("none", "none", "", "none", "")
+
+
 @dataclass
 class Stats:
     """Where the effort went. Times are in seconds."""
@@ -89,6 +93,8 @@ class Stats:
     rows_in_bound: int | None = None
     implied_edges: int | None = None
     left_to_minizinc: int | None = None
+    #: The MiniZinc runs that crashed or gave a false answer.
+    failed_runs: int = 0
 
 
 @dataclass(frozen=True)

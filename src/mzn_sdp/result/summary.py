@@ -5,7 +5,17 @@ from collections.abc import Hashable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from ..text import Rows, counted, label_text, percentage, printable, shortened, table
-from .records import Cover, GraphInfo, ResultFields, Stats, Status, Stop, ThetaResult, json_outputs
+from .records import (
+    NO_SOLVER,
+    Cover,
+    GraphInfo,
+    ResultFields,
+    Stats,
+    Status,
+    Stop,
+    ThetaResult,
+    json_outputs,
+)
 
 _MOST_VERTICES = 200
 _MOST_SETS = 10
@@ -14,7 +24,7 @@ _MOST_CHARACTERS = 400
 
 def summarise(result: ResultFields) -> str:
     """The answer first, then the problem and the effort."""
-    options, solver = result.options, result.solver
+    options = result.options
     rows = [("Status", _status(result))]
     if result.weight is not None:
         rows.append(("Weight", str(result.weight)))
@@ -39,10 +49,7 @@ def summarise(result: ResultFields) -> str:
         rows.append(("Model", ", ".join([options.model or unnamed, *options.data, *texts])))
     if result.stats.rows is not None:
         rows.append(("Understood", _understood(result.stats)))
-    back_end = (
-        f"{solver.name} {solver.version} ({solver.runtime} MiniZinc {solver.minizinc_version})"
-    )
-    rows.append(("Method", f"{options.method}, with {back_end}"))
+    rows.append(("Method", _method(result)))
     return table(rows + _effort(result.stats))
 
 
@@ -85,6 +92,21 @@ def _status(result: ResultFields) -> str:
     state = "not proven" if result.status == Status.FEASIBLE else "no set found"
     reason = reasons.get(result.stopped_by)
     return f"{result.status.value}, {state}" + (f": {reason}" if reason else "")
+
+
+def _method(result: ResultFields) -> str:
+    """The solver counts as having worked only if a run of it did."""
+    method, solver, stats = result.options.method, result.solver, result.stats
+    if solver == NO_SOLVER:
+        return f"{method}, without MiniZinc: --solver NAME adds the waves"
+    minizinc = f"{solver.runtime} MiniZinc {solver.minizinc_version}"
+    if not stats.minizinc_runs:
+        reader = f"; {minizinc} read the model" if stats.rows is not None else ""
+        return f"{method}, with no search on a solver{reader}"
+    back_end = f"{solver.name} {solver.version} ({minizinc})"
+    if stats.failed_runs >= stats.minizinc_runs:
+        return f"{method}; {back_end} failed"
+    return f"{method}, with {back_end}"
 
 
 def _vertices(labels: Sequence[Hashable]) -> str:
@@ -146,7 +168,8 @@ def _effort(stats: Stats) -> Rows:
         search.append(f"rounding gave {stats.rounded}")
     if stats.best_discrepancy is not None:
         search.append(f"best set at discrepancy {stats.best_discrepancy}")
-    search.append(counted(stats.minizinc_runs, "MiniZinc run"))
+    failed = f" ({stats.failed_runs} failed)" if stats.failed_runs else ""
+    search.append(counted(stats.minizinc_runs, "MiniZinc run") + failed)
     if stats.backtracks:
         search.append(counted(stats.backtracks, "backtrack"))
     if stats.proof_nodes:

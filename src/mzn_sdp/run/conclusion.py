@@ -197,7 +197,7 @@ def _stats(monitor: Monitor) -> Stats:
     if monitor.sense is None and any(c.rounded is not None for c in account.components):
         rounded = sum(c.weight if c.rounded is None else c.rounded for c in account.components)
         stats.rounded = nearest(scale.weight(account.offset + rounded))
-    if not account.unsolved:
+    if stats.partition is not None and not account.unsolved:
         stats.best_discrepancy = sum(
             len(np.setdiff1d(c.suggested, c.best.vertices))
             for c in account.components

@@ -29,7 +29,9 @@ class Monitor:
         self.limited_by: Stop | None = None
         #: As in a result. The accounts always maximise, so they hold a minimised objective negated.
         self.sense: str | None = None
-        self._notify, self._on_progress = notify, on_progress
+        #: Tells the user something that is about this installation, and so stays out of the result.
+        self.mention = notify
+        self._on_progress = on_progress
         self._phase = "start"
         self._lock = threading.RLock()
 
@@ -38,7 +40,7 @@ class Monitor:
             if message in self.notices:
                 return
             self.notices.append(message)
-        self._notify(message)
+        self.mention(message)
 
     def count(self, **amounts: float) -> None:
         """Add to the statistics of these names."""

@@ -20,7 +20,7 @@ def execute(args: argparse.Namespace) -> int:
         from ...cp.inventory import list_solvers, setup
         from ...pipeline import compile_kernels
 
-        files.interruptible(compile_kernels, args.clock)
+        files.interruptible(lambda: compile_kernels(options.thread_count), args.clock)
         display.phase("setting up MiniZinc")
         native_only = options.runtime == "native"
         solvers = (list_solvers if native_only else setup)(options, display.notify)

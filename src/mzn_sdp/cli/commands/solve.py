@@ -7,7 +7,7 @@ import os
 from typing import TYPE_CHECKING
 
 from ...errors import InputError
-from ...result import Result, Stop
+from ...result import NO_SOLVER, Result, Stop
 from .. import arguments, files, terminal
 from ..progress import Display
 
@@ -67,7 +67,8 @@ def execute(args: argparse.Namespace) -> int:
             solved = solve_graph(
                 graph, options, clock=clock, notify=display.notify, on_progress=display.update
             )
-        result = dataclasses.replace(solved.result, notices=from_reading + solved.result.notices)
+        notices = from_reading + solved.result.notices + _left_out(solved.result)
+        result = dataclasses.replace(solved.result, notices=notices)
         for text in result.notices:
             display.notify(text)
         shown = result.to_json() if args.json else result.summary()
@@ -77,6 +78,17 @@ def execute(args: argparse.Namespace) -> int:
             if args.plot is not None:
                 _plot(args, graph, solved)
     return _EXIT_STATUS.get(result.stopped_by, 0) if saved else 2
+
+
+def _left_out(result: Result) -> list[str]:
+    from ...cp.runtime.choice import any_installed
+
+    if result.solver != NO_SOLVER or any_installed():
+        return []
+    return [
+        "MiniZinc is not installed, so its waves were left out, which the proof does not need; "
+        "--solver NAME installs a portable MiniZinc and runs them"
+    ]
 
 
 def _to_save(args: argparse.Namespace, graph: "Graph", result: Result) -> dict[str, str]:

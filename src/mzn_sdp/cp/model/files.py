@@ -9,7 +9,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 from ...errors import InputError
@@ -42,11 +42,29 @@ STOCK_ITEMS = frozenset(
 )
 
 
+@cache
 def models_folder() -> Path:
     """Inside the package in a wheel, at the top of a checkout."""
     package = Path(__file__).resolve().parents[2]
     packaged = package / "models"
     return packaged if packaged.is_dir() else package.parent.parent / "models"
+
+
+def is_stock(options: Options) -> bool:
+    """Whether the options name no model and no data, and nobody has edited the stock model."""
+    if (
+        options.model is not None
+        or options.model_text is not None
+        or options.data
+        or options.define
+    ):
+        return False
+    return _has_stock_items(_read(models_folder() / STOCK_NAME))
+
+
+@lru_cache(maxsize=1)
+def _has_stock_items(text: str) -> bool:
+    return {item.digest for item in items(text)} == STOCK_ITEMS
 
 
 @dataclass

@@ -75,6 +75,11 @@ def choose(
     raise InputError(f"unknown solver {options.solver!r}{aside}: choose one of {known}")
 
 
+def any_installed() -> bool:
+    """Whether there seems to be a MiniZinc. Nothing is run to find out."""
+    return default_executable() is not None or install.is_installed()
+
+
 def other_runtime(runtime: Runtime, options: Options, workspace: Workspace) -> Runtime | None:
     """The one of the other kind, if it is installed and works."""
     try:

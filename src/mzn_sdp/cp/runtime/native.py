@@ -1,5 +1,6 @@
 """An installed `minizinc` executable."""
 
+import contextlib
 import json
 import os
 import re
@@ -8,6 +9,7 @@ import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from ...errors import InputError
 from ...run.clock import Clock, Stopped
@@ -25,6 +27,33 @@ def default_executable() -> str | None:
     if found is None and sys.platform == "darwin":
         found = shutil.which("minizinc", path=f"/{_MACOS_IDE}:{Path.home() / _MACOS_IDE}")
     return found
+
+
+class _Probe(NamedTuple):
+    version: str
+    solvers: Sequence[Solver]
+    #: Where the solvers' configurations are.
+    folders: set[str]
+    state: object
+
+
+_probed: dict[Path, _Probe] = {}
+
+
+def _state(executable: Path, folders: set[str]) -> object:
+    """It changes when MiniZinc is replaced, or a solver is added, removed or set up anew."""
+    own = os.path.expanduser("~/.minizinc")
+    places = {*folders, own, f"{own}/solvers", *os.environ.get("MZN_SOLVER_PATH", "").split(":")}
+    places.add(str(executable.resolve().parent.parent / "share" / "minizinc" / "solvers"))
+    paths, stamps = [executable], {}
+    for folder in filter(None, places):
+        with contextlib.suppress(OSError):
+            paths += Path(folder).iterdir()
+    for path in paths:
+        with contextlib.suppress(OSError):
+            status = path.stat()
+            stamps[path] = status.st_ino, status.st_size, status.st_ctime_ns
+    return stamps, {name: value for name, value in os.environ.items() if name.startswith("MZN_")}
 
 
 class _Call:
@@ -53,7 +82,10 @@ class _Call:
 
 
 class Native:
-    """Raises InputError for an executable that is missing, broken or too old."""
+    """Raises InputError for an executable that is missing, broken or too old.
+
+    A process asks an executable for its version and solvers once, unless they may have changed.
+    """
 
     kind = "native"
 
@@ -65,20 +97,30 @@ class Native:
         self.executable = Path(found).absolute()
         self._workspace = workspace
         self._clock = clock
+        known = _probed.get(self.executable)
+        if known is None or known.state != _state(self.executable, known.folders):
+            known = _probed[self.executable] = self._probe()
+        self.version, self.solvers = known.version, known.solvers
+
+    def _probe(self) -> _Probe:
         match = re.search(r"MiniZinc.* version (\d+)\.(\d+)\.(\d+)", self._ask("--version"))
         if not match:
             raise self._broken("does not report a MiniZinc version")
-        self.version = ".".join(match.groups())
+        version = ".".join(match.groups())
         if tuple(map(int, match.groups())) < OLDEST:
             raise InputError(
-                f"MiniZinc {self.version} at {self.executable} is too old: "
+                f"MiniZinc {version} at {self.executable} is too old: "
                 f"install {'.'.join(map(str, OLDEST))} or later, or use --runtime portable"
             )
         listing = self._ask("--solvers-json")
         try:
-            self.solvers: Sequence[Solver] = list(map(Solver.from_listing, json.loads(listing)))
+            entries = json.loads(listing)
+            solvers = list(map(Solver.from_listing, entries))
+            files = [entry.get("extraInfo", {}).get("configFile") for entry in entries]
+            folders = {os.path.dirname(file) for file in files if file}
         except (ValueError, KeyError, TypeError, AttributeError):
             raise self._broken("does not list its solvers") from None
+        return _Probe(version, solvers, folders, _state(self.executable, folders))
 
     def launch(self, arguments: Sequence[str]) -> Call:
         return _Call(self._workspace, self._workspace.start([str(self.executable), *arguments]))

@@ -5,6 +5,7 @@ import threading
 from ...proof.node import SECOND
 from ...result import Stop
 from ...run.bounds import Component
+from ...sdp.relaxation import Relaxation
 from ..run import Run
 from .improver import Improver
 from .proofs import Proofs
@@ -34,10 +35,17 @@ _HOPELESS_GAP, _HOPELESS_WORK, _HOPELESS_SHARE = 15, 600 * SECOND, 1.5
 class ComponentSolver:
     """`open`, then `relax`, then `step` from any number of threads until `finished`."""
 
-    def __init__(self, run: Run, component: Component, leaf_size: int = 0) -> None:
+    def __init__(
+        self,
+        run: Run,
+        component: Component,
+        leaf_size: int = 0,
+        relaxation: Relaxation | None = None,
+    ) -> None:
+        """`relaxation` is the root SDP, if that has been solved."""
         self.run, self.component = run, component
         self._proofs = Proofs(run, component, leaf_size)
-        self._stages = Stages(run, component, self._proofs, self._improver)
+        self._stages = Stages(run, component, self._proofs, self._improver, relaxation)
         self._staging = threading.Lock()
         self._improvers: dict[int, Improver] = {}
         self._improving = self._weighing = 0

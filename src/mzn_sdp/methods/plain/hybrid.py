@@ -1,73 +1,59 @@
-"""The default method on the plain problem: reduce, split, relax, round, run the waves, prove."""
+"""The default method on the plain problem: reduce, split, give the solver its turn, prove."""
 
-import math
 import threading
 
 from ...graph.instance import Instance
 from ...graph.scaling import Scale
+from ...heuristics.rounding import round_solution
 from ...lds.partition import set_partition
-from ...lds.waves import Waves
+from ...proof.small import SMALL, search_small
 from ...run.bounds import Component
+from ...run.supervisor import blas_threads
 from ...run.threads import run_in_threads
+from ...sdp.relaxation import Relaxation
 from ..run import Run
-from .component import ComponentSolver
-from .presolve import presolve
+from ..solver_turn import first_waves, fits
 
-#: The waves run on this many of the open components, largest first.
-_WAVE_COMPONENTS = 3
-#: Beyond this many edges times subproblems, a wave would take seconds away from the proof.
-_WAVE_SIZE = 3_000_000
-#: A solver that hangs holds the proof up for no longer than this.
-_WAVE_SECONDS = 20.0
+#: The root SDPs that the solver's turn has solved.
+_Relaxed = dict[Component, Relaxation | None]
 
 
 def solve_hybrid(run: Run, whole: Component, scale: Scale) -> None:
-    instance = whole.instance
-    start = whole.best.vertices if whole.best else None
+    if whole.instance.n <= SMALL and not run.options.leaf_size:
+        _solvers_turn(run, [whole])
+        if run.preparing:
+            return
+        run.monitor.enter("proof")
+        with run.monitor.timing("proof_time"):
+            run.monitor.count(proof_nodes=search_small(whole))
+    if not (whole.closed or run.clock.stopped):
+        with blas_threads(1):
+            _reduce_and_prove(run, whole, scale)
+
+
+def _reduce_and_prove(run: Run, whole: Component, scale: Scale) -> None:
+    from .component import ComponentSolver
+    from .presolve import presolve
+
     run.monitor.enter("reduce")
-    bounds = presolve(instance, run.clock, start)
+    bounds = presolve(whole.instance, run.clock, whole.best.vertices if whole.best else None)
     run.monitor.adopt(bounds, scale)
+    relaxed = _solvers_turn(run, bounds.components[::-1])
     workers = []
     for component in bounds.components:
-        if not (component.closed or run.clock.stopped):
-            worker = ComponentSolver(run, component, _leaf_size(run, component.instance))
+        if not (component.closed or run.clock.stopped or run.preparing):
+            leaf_size = _leaf_size(run, component.instance)
+            worker = ComponentSolver(run, component, leaf_size, relaxed.get(component))
             worker.open()
             workers += [] if component.closed else [worker]
     for worker in workers:
         if not run.clock.stopped:
             worker.relax()
-    workers = [worker for worker in workers if not worker.component.closed]
-    for worker in reversed(workers):
-        assert worker.component.best is not None
-        set_partition(worker.component, worker.component.best.vertices, run.monitor.stats)
-    if workers and run.solver:
-        _search(run, workers)
-
-
-def _fits(run: Run, instance: Instance) -> bool:
-    return run.solver is None or int(instance.weight.sum()) <= run.solver.backend.integer_limit
-
-
-def _leaf_size(run: Run, instance: Instance) -> int:
-    if run.options.leaf_size and not _fits(run, instance):
-        run.monitor.notify(
-            "the weights are beyond the solver's integers, so leaves are finished in place"
-        )
-        return 0
-    return run.options.leaf_size or 0
-
-
-def _search(run: Run, workers: list[ComponentSolver]) -> None:
-    """The waves, then the proof. With several threads, the others start the proof at once."""
+        worker.release(0)
     over = threading.Event()
 
     def work(thread: int) -> None:
-        if thread == 0:
-            run.monitor.enter("waves")
-            for worker in workers[: -_WAVE_COMPONENTS - 1 : -1]:
-                _first_waves(run, worker.component, over)
-            run.monitor.enter("proof")
-        left = workers
+        left = [worker for worker in workers if not worker.component.closed]
         while left and not (over.is_set() or run.clock.stopped):
             for worker in left:
                 if not run.clock.stopped:
@@ -75,30 +61,37 @@ def _search(run: Run, workers: list[ComponentSolver]) -> None:
             left = [worker for worker in left if not worker.finished]
         over.set()
 
-    for worker in workers:
-        worker.release(0)
-    waves_before = run.monitor.stats.subproblem_time
-    with run.monitor.timing("proof_time"):
-        run_in_threads(run.options.thread_count, work, over)
-    if run.options.thread_count == 1:
-        run.monitor.count(proof_time=waves_before - run.monitor.stats.subproblem_time)
+    if not all(worker.component.closed for worker in workers):
+        run.monitor.enter("proof")
+        with run.monitor.timing("proof_time"):
+            run_in_threads(run.options.thread_count, work, over)
 
 
-def _first_waves(run: Run, component: Component, cancel: threading.Event) -> None:
-    assert component.suggested is not None
-    assert run.solver is not None
-    size, edges = len(component.suggested), len(component.instance.indices) // 2
-    highest = run.options.max_discrepancy
-    while 0 < highest <= 2 and math.comb(size, highest) * edges > _WAVE_SIZE * 10 ** (2 - highest):
-        highest -= 1
-    if not highest:
-        return
-    if _fits(run, component.instance):
-        seconds = min(_WAVE_SECONDS, run.clock.remaining() / 4)
-        Waves(
-            run.solver, run.options, component, component.suggested, seconds, cancel=cancel
-        ).search(0, highest, together=True)
-    else:
+def _solvers_turn(run: Run, components: list[Component]) -> _Relaxed:
+    """The paper's steps, on the first component that its rounded set leaves open."""
+    relaxed: _Relaxed = {}
+    if not run.options.asks_for_solver or run.monitor.stats.partition is not None:
+        return relaxed
+    for component in components:
+        if component.closed or run.clock.stopped:
+            continue
+        with blas_threads(1):
+            relaxed[component] = run.relax(component, thorough=False)
+        run.monitor.enter("rounding")
+        suggested = round_solution(component)
+        component.offer(suggested)
+        set_partition(component, suggested, run.monitor.stats)
+        if not component.closed:
+            if run.solver:
+                first_waves(run, run.solver, component)
+            break
+    return relaxed
+
+
+def _leaf_size(run: Run, instance: Instance) -> int:
+    if run.options.leaf_size and run.solver and not fits(run.solver, instance):
         run.monitor.notify(
-            "the weights are beyond the solver's integers, so the proof runs without waves"
+            "the weights are beyond the solver's integers, so leaves are finished in place"
         )
+        return 0
+    return run.options.leaf_size or 0

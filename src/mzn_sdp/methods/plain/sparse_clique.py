@@ -11,8 +11,8 @@ from ...graph.scaling import Scale
 from ...proof.cover.search import MAX_VERTICES
 from ...result import Stop
 from ...run.bounds import Bounds, Component
-from ...run.supervisor import blas_threads
 from ..run import Run
+from .hybrid import solve_hybrid
 
 #: The remainder is first looked at once this many neighbourhoods were hard, then at each doubling.
 #: Fewer are finished sooner than the hybrid method has started.
@@ -35,11 +35,11 @@ def solve_sparse_clique(run: Run, whole: Component, scale: Scale) -> None:
         core = None
         while core is None and search.scan(max(_FIRST_LOOK, 2 * search.hard)):
             core = _dense_core(whole, search)
-        if core is None and run.solver:
+        if core is None and not run.preparing:
             search.finish()
     if core is not None:
         _solve_core(run, whole, core, scale)
-    elif run.solver and not (whole.closed or run.clock.stopped):
+    elif not (run.preparing or whole.closed or run.clock.stopped):
         monitor.limited_by = Stop.SIZE
         monitor.notify(f"a neighbourhood of over {MAX_VERTICES:,} vertices is too big to prove")
 
@@ -60,18 +60,14 @@ def _dense_core(whole: Component, search: Neighbourhoods) -> Instance | None:
     core = graph.induced(vertices)
     if len(core.indices) < _DENSE_REMAINDER * core.n * (core.n - 1):
         return None
-    missing = np.argwhere(np.triu(~core.adjacency(), 1))
-    return Instance.from_edges(graph.weight * inside, vertices[missing])
+    return Instance.from_edges(graph.weight * inside, vertices[core.complement().edges])
 
 
 def _solve_core(run: Run, whole: Component, core: Instance, scale: Scale) -> None:
-    from .hybrid import solve_hybrid
-
     assert whole.best is not None
     bounds = Bounds()
     rest = bounds.add(core)
     rest.offer(whole.best.vertices)
     rest.tighten(whole.bound)
     run.monitor.adopt(bounds, scale)
-    with blas_threads(1):
-        solve_hybrid(run, rest, scale)
+    solve_hybrid(run, rest, scale)

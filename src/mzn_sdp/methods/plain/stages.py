@@ -12,6 +12,7 @@ from ...proof.cover.clusters import cluster_bounds
 from ...proof.node import SECOND
 from ...proof.reduce_search import ReduceSearch
 from ...run.bounds import Component
+from ...sdp.relaxation import Relaxation
 from ..run import Run
 from .improver import Improver
 from .proofs import Proofs
@@ -24,9 +25,11 @@ _DENSE = 0.18
 _REDUCIBLE = 5
 #: Clusters are sought up to this many vertices, as that takes a matrix product.
 _CLUSTERS_UP_TO = 2000
-#: Up to the first number of vertices, the SDP takes less than the waves that it guides. Up to the
-#: second, it soon gives a better bound than the linear relaxation.
-_SDP_AT_ONCE, _SDP_IS_QUICK = 320, 1000
+#: Up to the first number of vertices, the SDP is the first stage. Up to the second, it soon gives a
+#: better bound than the linear relaxation.
+_SDP_FIRST, _SDP_IS_QUICK = 320, 1000
+#: What the roundings and the start of a theta search take.
+_THETA_SET_UP = SECOND // 20
 #: The work for the estimate of the reducing search.
 _DIVING = SECOND // 20
 #: The nodes of a tree for no gap, and their factor for each vertex of the gap, on random graphs.
@@ -47,8 +50,14 @@ class Stages:
     """One thread at a time may use it."""
 
     def __init__(
-        self, run: Run, component: Component, proofs: Proofs, improver: Callable[[int], Improver]
+        self,
+        run: Run,
+        component: Component,
+        proofs: Proofs,
+        improver: Callable[[int], Improver],
+        relaxation: Relaxation | None,
     ) -> None:
+        self._relaxation = relaxation
         self._run, self._component, self._proofs, self._improver = run, component, proofs, improver
         n, entries = component.instance.n, len(component.instance.indices)
         self._dense = entries >= _DENSE * n**2
@@ -61,8 +70,10 @@ class Stages:
             self._waiting.append(_Stage(self._solve_clusters, 20 * (SECOND // 5 + 5000 * entries)))
         if proofs.leaf_size:  # Only the cover search and the theta search have leaves.
             self._waiting = [_Stage(self._solve_sdp, 0)]
-        elif n <= _SDP_AT_ONCE and not self._dense:
-            self._waiting.insert(0, _Stage(self._solve_sdp, 0))
+        elif relaxation and not self._dense:
+            self._waiting.insert(0, _Stage(self._solve_sdp, _THETA_SET_UP))
+        elif n <= _SDP_FIRST and not self._dense:
+            self._waiting.insert(0, _Stage(self._solve_sdp, _THETA_SET_UP + sdp_work))
         else:
             self._waiting.append(_Stage(self._solve_sdp, (50 if self._dense else 3) * sdp_work))
 
@@ -107,7 +118,7 @@ class Stages:
     def _solve_sdp(self, thread: int) -> None:
         """Solve the SDP, round it, and start the theta search from it."""
         run, component, instance = self._run, self._component, self._component.instance
-        if (relaxation := run.relax(component, thorough=False)) is None:
+        if (relaxation := self._relaxation or run.relax(component, thorough=False)) is None:
             return
         run.monitor.enter("rounding")
         improver = self._improver(thread)

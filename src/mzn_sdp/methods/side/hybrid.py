@@ -17,6 +17,7 @@ from ...rows.system import System
 from ...run.bounds import Bounds, Component
 from ..priced_root import Root, relax_and_round
 from ..run import Run
+from ..solver_turn import first_waves
 from .bands import LEAF_SIZE, BandedProof
 from .cardinality import with_count_row
 from .in_place import RowSolver, leave_open
@@ -43,6 +44,8 @@ def _finish_in_place(
     run: Run, solver: Dispatcher, component: Component, root: Root, alone: float
 ) -> None:
     set_partition(component, root.rounded, run.monitor.stats)
+    if run.options.asks_for_solver:
+        first_waves(run, solver, component)
     leaves = partial(send_leaves, solver)
     root, rows = _start(run, component, root, leaves, run.options.leaf_size or 0)
     if rows.can_prove and len(root.system.rows.low) == component.instance.n:
