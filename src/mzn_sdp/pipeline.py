@@ -82,10 +82,11 @@ def solve_graph(
     notify: Notify = log,
     on_progress: Callable[[Progress], None] | None = None,
     roots: RootCache | None = None,
+    on_open: Callable[[Backend], object] = id,
 ) -> Solved:
     """Returns the best so far within a second of the clock stopping, or of KeyboardInterrupt."""
     clock = clock or Clock(options.time_limit)
-    solved = _run(graph, options, Monitor(clock, notify, on_progress), roots)
+    solved = _run(graph, options, Monitor(clock, notify, on_progress), roots, on_open)
     if not options.cover or solved.chosen is None:
         return solved
     looped = np.isin(solved.chosen, graph.loops).any()
@@ -99,9 +100,16 @@ def solve_graph(
     return solved._replace(result=replace(solved.result, cover=cover, notices=notices))
 
 
-def _run(graph: Graph, options: Options, monitor: Monitor, roots: RootCache | None) -> Solved:
+def _run(
+    graph: Graph,
+    options: Options,
+    monitor: Monitor,
+    roots: RootCache | None,
+    on_open: Callable[[Backend], object] = id,
+) -> Solved:
     selection = Selection.of(graph, options)
     with Backend(options, monitor.clock, monitor.notify, selection.fixed, graph) as backend:
+        on_open(backend)
         monitor.sense = backend.sense
         run = _routed(Run(options, monitor, Dispatcher(backend, monitor), roots), graph)
         if options.unused:
