@@ -2,23 +2,31 @@
 
 import contextlib
 import importlib
+import math
+import pkgutil
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from ... import pipeline
 from ...cp.backend import Backend
+from ...cp.warm_up import warm_up
 from ...errors import MznSdpError
 from ...graph.graph import Graph
 from ...graph.instance import Instance
 from ...options import Options
-from ...result import Stop
+from ...result import Result, Stop
 from ...run.clock import Clock
 from ...sdp.root_cache import RootCache
 from .task import Step, Task
 
 _CHECK_SECONDS = 10.0
 _REHEARSAL_SECONDS = 2.0
+#: Enough for a cold start on a slow machine, and below the grace that a hung run gets.
+_WARM_UP_SECONDS = 10.0
+#: The packages whose modules a run imports only once it needs them.
+_LAZY_PACKAGES = ("methods", "presolve", "proof", "rows")
 _rehearsed: set[str] = set()
 
 
@@ -40,11 +48,25 @@ def perform(task: Task, options: Options, started: Callable[[], None]) -> Any:
         return notices
     if task.step == Step.PREPARE:
         return pipeline.prepare(task.graph, options).to_bytes()
-    roots = None if task.start is None else RootCache.from_bytes(task.start)
-    result = pipeline.solve_graph(task.graph, options, notify=_ignore, roots=roots).result
+    result = _solve(task, options, started)
     if result.stopped_by == Stop.INTERRUPT:
         raise KeyboardInterrupt
     return result.to_dict()
+
+
+def _solve(task: Task, options: Options, started: Callable[[], None]) -> Result:
+    """The run's time and its limit count from the moment that its back end is warm."""
+    clock = Clock()
+
+    def begin(backend: Backend) -> None:
+        warm_up(backend, _WARM_UP_SECONDS)
+        started()
+        clock.start, clock.limit = time.monotonic(), options.time_limit or math.inf
+
+    roots = None if task.start is None else RootCache.from_bytes(task.start)
+    return pipeline.solve_graph(
+        task.graph, options, clock=clock, notify=_ignore, roots=roots, on_open=begin
+    ).result
 
 
 def _check(graph: Graph, options: Options) -> None:
@@ -60,7 +82,14 @@ def _check(graph: Graph, options: Options) -> None:
 def _load(options: Options) -> None:
     """Compile and import now, so that no run is charged for it."""
     pipeline.compile_kernels()
-    if options.method != "cp" and options.engine == "scs":
+    if options.method == "cp":
+        return
+    for name in _LAZY_PACKAGES:
+        package = importlib.import_module(f"...{name}", __package__)
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            importlib.import_module(module.name)
+    importlib.import_module("networkx")
+    if options.engine == "scs" or options.cuts:
         importlib.import_module("cvxpy")
 
 
