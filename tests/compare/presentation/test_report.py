@@ -105,7 +105,7 @@ def test_the_report_works_in_a_browser_with_no_error_and_no_request(tmp_path):
 def test_any_answer_can_be_drawn(answer, limit):
     row = made_row(made_identity(options={"time_limit": limit}), seconds=0, **answer)
     plots = html_text([row], 1).split("<h2>")[2:4]
-    assert "<polyline" in plots[0]
+    assert ("<polyline" in plots[0]) == (answer.get("status") != "unknown")
     assert not any(word in plot for word in ("nan", "inf,", ",inf") for plot in plots)
 
 

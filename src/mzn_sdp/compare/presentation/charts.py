@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..checks import grouped
 from ..row import Row
+from .standings import unbeaten
 
 Point = tuple[float, float]
 
@@ -94,25 +95,44 @@ def styles_of(rows: Sequence[Row]) -> Styles:
     }
 
 
-def cactus(title: str, rows: Sequence[Row], styles: Styles) -> Chart:
-    """For each competitor, how many of its runs ended with a proof within a given time."""
+def proof_cactus(title: str, rows: Sequence[Row], styles: Styles) -> Chart | None:
+    """How many runs ended with a proof within a given time. None if no run did."""
+    reached = [(row, _shown(row.seconds)) for row in rows if row.proven]
+    return _cactus(title, rows, styles, reached, "Time to proof (s)", "proven")
+
+
+def best_cactus(title: str, rows: Sequence[Row], styles: Styles) -> Chart | None:
+    """How many runs had their problem's best set within a given time. None if no run has a set."""
+    reached = [(row, _found_at(row)) for row in unbeaten(rows) if row.weight is not None]
+    best = f"the best {reached[0][0].measure}" if reached else ""
+    return _cactus(title, rows, styles, reached, f"Time to {best} (s)", f"with {best}")
+
+
+def _cactus(
+    title: str,
+    rows: Sequence[Row],
+    styles: Styles,
+    reached: Sequence[tuple[Row, float]],
+    time_label: str,
+    state: str,
+) -> Chart | None:
+    """A staircase for each competitor, with a step where one of its runs `reached` the `state`."""
+    if not reached:
+        return None
     groups = grouped(rows, _competitor)
-    proofs = {
-        pair: sorted(_shown(row.seconds) for row in group if row.proven)
-        for pair, group in groups.items()
-    }
-    times = [time for own in proofs.values() for time in own]
     limit = rows[0].run.options["time_limit"]
-    x = _time_axis("Time to proof (s)", [*times, *([limit] if limit else [])])
+    x = _time_axis(time_label, [*(time for _, time in reached), *([limit] if limit else [])])
     most = max(map(len, groups.values()))
-    y = _linear_axis("Runs proven", -0.04 * most, 1.04 * most, whole=True)
+    y = _linear_axis(f"Runs {state}", -0.04 * most, 1.04 * most, whole=True)
     chart = Chart(title, 720, 340, x, y)
-    for pair, own in proofs.items():
+    filled = any(row.proven for row, _ in reached)
+    for pair, group in groups.items():
+        own = sorted(max(time, x.low) for row, time in reached if _competitor(row) == pair)
         corners = [(time, count) for count, time in enumerate(own, 1)]
         points = [chart.place(*p) for p in _steps([(x.low, 0), *corners], x.high)]
         marks = [chart.place(*corner) for corner in corners]
-        tooltip = f"{styles[pair].name}: {len(own)} of {len(groups[pair])} proven"
-        chart.lines.append(Line(styles[pair], points, marks, True, False, tooltip))
+        tooltip = f"{styles[pair].name}: {len(own)} of {len(group)} {state}"
+        chart.lines.append(Line(styles[pair], points, marks, filled, False, tooltip))
     return chart
 
 
@@ -153,16 +173,23 @@ def _shown(seconds: float | None) -> float:
     return max(seconds or 0.0, _SHORTEST_SECONDS)
 
 
+def _found_at(row: Row) -> float:
+    """When the run first had a set as good as its last."""
+    times = (point["seconds"] for point in row.data["history"] if point["weight"] == row.objective)
+    return _shown(next(times, row.seconds))
+
+
 def _curve(row: Row, key: str) -> list[Point]:
     """The moments at which `key` changed, then the end of the run."""
-    if row.data.get(key) is None:
+    final = row.objective if key == "weight" else row.bound
+    if final is None:
         return []
     curve: list[Point] = []
     for point in row.data["history"]:
         if point[key] is not None and (not curve or curve[-1][1] != point[key]):
             curve.append((_shown(point["seconds"]), float(point[key])))
     end = max([_shown(row.seconds), *(time for time, _ in curve)])
-    return [*curve, (end, float(row.data[key]))]
+    return [*curve, (end, float(final))]
 
 
 def _steps(corners: Sequence[Point], end: float) -> list[Point]:

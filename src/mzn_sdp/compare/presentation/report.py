@@ -54,10 +54,8 @@ def html_text(rows: Sequence[Row], planned: int) -> str:
             for table in standings.standings(rows).values()
         ],
         styles=list(styles.values()),
-        cactuses=[
-            charts.cactus(_title("Proofs over time", model), group, styles)
-            for model, group in by_model.items()
-        ],
+        cactuses=[_cactus(model, group, styles) for model, group in by_model.items()],
+        name_models=list(by_model) != [STOCK],
         progress=[c for title, group in problems if (c := charts.progress(title, group, styles))],
         best_sets=[best for title, group in problems if (best := _best_set(title, group))],
         runs=tables.runs_table(rows),
@@ -68,6 +66,13 @@ def html_text(rows: Sequence[Row], planned: int) -> str:
 
 def _title(subject: str, model: str) -> str:
     return subject if model == STOCK else f"{subject}, {model}"
+
+
+def _cactus(model: str, rows: Sequence[Row], styles: charts.Styles) -> dict[str, Any]:
+    """A plot of proofs, or else of best sets. With no set either, there is no chart."""
+    proofs = charts.proof_cactus(_title("Proofs over time", model), rows, styles)
+    chart = proofs or charts.best_cactus(_title("Best sets over time", model), rows, styles)
+    return {"model": model, "chart": chart, "of_proofs": proofs is not None}
 
 
 def _best_set(title: str, rows: Sequence[Row]) -> dict[str, Any] | None:

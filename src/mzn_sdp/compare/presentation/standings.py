@@ -1,5 +1,6 @@
 """Who won: the competitors on each model, ranked."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean, geometric_mean
@@ -55,8 +56,8 @@ class Standing:
         return float(sum(row.stats.get(statistic, 0) for row in self.rows))
 
 
-def standings(rows: Sequence[Row]) -> dict[str, list[Standing]]:
-    """By model, since another model is another problem. The winner comes first."""
+def unbeaten(rows: Sequence[Row]) -> list[Row]:
+    """The runs with the best set that any run found for their problem, or a proof of none."""
     heaviest = {
         problem: max((row.score for row in group if row.score is not None), default=None)
         for problem, group in grouped(rows, lambda row: row.run.problem).items()
@@ -67,9 +68,15 @@ def standings(rows: Sequence[Row]) -> dict[str, list[Standing]]:
             return row.proven
         return not exceeds(heaviest[row.run.problem], row.score)
 
+    return list(filter(is_best, rows))
+
+
+def standings(rows: Sequence[Row]) -> dict[str, list[Standing]]:
+    """By model, since another model is another problem. The winner comes first."""
+    best = Counter(row.run.setup for row in unbeaten(rows))
     tables: dict[str, list[Standing]] = {}
     for setup, group in grouped(rows, lambda row: row.run.setup).items():
-        tables.setdefault(setup.model, []).append(Standing(setup, group, sum(map(is_best, group))))
+        tables.setdefault(setup.model, []).append(Standing(setup, group, best[setup]))
     for table in tables.values():
         table.sort(key=lambda entry: (-entry.proven, -entry.best, entry.mean_time or float("inf")))
     return tables
