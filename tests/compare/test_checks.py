@@ -107,3 +107,16 @@ def test_the_solver_that_ends_the_papers_waves_sooner_wins():
 def test_timing_noise_is_no_win():
     table = standings([made_row(seconds=1.0), made_row(OTHER, seconds=1.02)])["stock"]
     assert "are level" in verdict(table)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "start"),
+    [
+        ([1, 1, 1, 5], "a (hybrid), b (hybrid) and c (hybrid) are level"),
+        ([1, 1, 1, 1, 5], "The first 4 are level"),
+        ([1, 1, 1, 1], "All 4 are level"),
+    ],
+)
+def test_a_verdict_names_a_few_leaders_and_counts_many(seconds, start):
+    rows = [made_row(made_identity(solver=s), t) for s, t in zip("abcde", seconds, strict=False)]
+    assert verdict(standings(rows)["stock"]).startswith(start)

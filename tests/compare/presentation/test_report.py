@@ -1,5 +1,6 @@
 import csv
 import io
+import itertools
 import os
 import shutil
 from xml.etree import ElementTree
@@ -19,6 +20,7 @@ CHROMIUM = next(
 #: Chromium otherwise calls home on its own account.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 QUIET += ["--disable-gpu", "--disable-quic", "--no-first-run"]
+needs_chromium = pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="no Chromium")
 
 
 def rows():
@@ -37,7 +39,7 @@ def rows():
     return [failed, *solved, other]
 
 
-@pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="no Chromium")
+@needs_chromium
 def test_the_report_works_in_a_browser_with_no_error_and_no_request(tmp_path):
     from playwright.sync_api import sync_playwright
 
@@ -88,6 +90,43 @@ def test_the_report_works_in_a_browser_with_no_error_and_no_request(tmp_path):
         browser.close()
     assert errors == []
     assert requests == [address]
+
+
+#: The elements that stick out of the window, or hide or spill some of their content.
+MISFITS = """elements => elements.filter(element => {
+    const box = element.getBoundingClientRect();
+    const outside = box.left < 0 || box.right > document.documentElement.clientWidth;
+    return outside || !box.width || element.scrollWidth > element.clientWidth + 1;
+}).map(element => element.outerHTML.slice(0, 200))"""
+
+
+@needs_chromium
+def test_who_won_fits_a_wide_and_a_narrow_window(tmp_path):
+    from playwright.sync_api import sync_playwright
+
+    solvers = ["gecode", "org.minizinc.mip.coin-bc", "cp_sat_" * 15 + ".msc", MARKUP]
+    models = ["stock", "at_most_" * 15 + ".mzn + " + MARKUP]
+    grid = [
+        made_row(made_identity("long_" * 20, solver, method=method, model=model), seconds=3600.0)
+        for solver, method, model in itertools.product(solvers, ["hybrid", "paper", "cp"], models)
+    ]
+    grid[4].stats["total_time"] = grid[13].stats["total_time"] = 1.0
+    for row in grid:
+        row.stats.update(nodes=10**10, backtracks=10**10, solve_time=36000.0, sdp_time=3600.0)
+    write_reports(tmp_path, grid, len(grid))
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        page = browser.new_page()
+        page.goto((tmp_path / "report.html").as_uri())
+        assert page.locator("#who-won h3").all_inner_texts() == models
+        assert page.locator("#who-won tbody tr").count() == len(grid)
+        assert page.locator("#effort tbody tr").count() == len(grid)
+        assert page.locator("img").count() == 0
+        for width in (1280, 901, 900, 400):
+            page.set_viewport_size({"width": width, "height": 800})
+            assert page.locator("#who-won *, #effort *").evaluate_all(MISFITS) == [], width
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
+        browser.close()
 
 
 @pytest.mark.parametrize(

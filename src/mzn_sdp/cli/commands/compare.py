@@ -207,12 +207,14 @@ def _progress(done: int, total: int) -> "Iterator[Callable[[Row], None]]":
 
 def _print_outcome(rows: "Sequence[Row]", planned: int, folder: Path) -> None:
     from ...compare import checks
+    from ...compare.identity import STOCK
     from ...compare.presentation import standings, tables
 
     if rows:
         parts = [_rendered(tables.runs_table(rows))]
-        for table in standings.standings(rows).values():
-            parts += [_rendered(tables.standings_table(table)), standings.verdict(table)]
+        for model, table in standings.standings(rows).items():
+            verdict = ("" if model == STOCK else f"{model}: ") + standings.verdict(table)
+            parts += [_rendered(tables.standings_table(table)), verdict]
         parts.append(f"Report: {printable(str(folder / 'report.html'))}")
         terminal.output("\n\n".join(parts))
     for warning in checks.warnings(rows):

@@ -37,6 +37,7 @@ def html_text(rows: Sequence[Row], planned: int) -> str:
     by_model = checks.grouped(rows, lambda row: row.run.model)
     problems = checks.grouped(rows, lambda row: _title(row.run.graph, row.run.model)).items()
     partitions = checks.shared_partitions(rows)
+    ranked = standings.standings(rows)
     return environment.get_template("report.html.j2").render(
         version=__version__,
         rows=rows,
@@ -49,10 +50,11 @@ def html_text(rows: Sequence[Row], planned: int) -> str:
         partitions=len(partitions),
         agreeing=sum(map(checks.agree_on_partition, partitions)),
         rule=standings.RULE,
-        standings=[
-            (standings.verdict(table), tables.standings_table(table))
-            for table in standings.standings(rows).values()
-        ],
+        rankings={
+            model: (standings.verdict(table), tables.ranking_table(table))
+            for model, table in ranked.items()
+        },
+        efforts={model: tables.effort_table(table) for model, table in ranked.items()},
         styles=list(styles.values()),
         cactuses=[_cactus(model, group, styles) for model, group in by_model.items()],
         name_models=list(by_model) != [STOCK],

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from statistics import fmean, geometric_mean
 
 from ..checks import exceeds, grouped
-from ..identity import STOCK, Setup
+from ..identity import Setup
 from ..row import Row
 
 #: Mean times that differ by less than this share, or these seconds, are timing noise.
 _NOISE_SHARE, _NOISE_SECONDS = 0.05, 0.05
+#: A verdict counts the leaders if there are more than this, and leaves their names to the table.
+_MOST_NAMED = 3
 RULE = (
     "Ranked by proofs, then by best weights, then by mean time. The mean time is geometric, "
     "and a run that did not finish its search counts as the time limit."
@@ -83,7 +85,7 @@ def standings(rows: Sequence[Row]) -> dict[str, list[Standing]]:
 
 
 def verdict(table: Sequence[Standing]) -> str:
-    """One sentence on who won on one model."""
+    """One sentence on who won on one model, which it does not name."""
     first = table[0]
     runs = len(first.rows)
     score = f"{first.proven} of {runs} proven, the best weight in {first.best} of {runs}"
@@ -92,15 +94,18 @@ def verdict(table: Sequence[Standing]) -> str:
         sentence = "No run found a set or a proof."
     elif len(table) == 1:
         sentence = f"{_title(first)} ran alone: {score}."
+    elif len(leaders) > _MOST_NAMED:
+        which = "All" if len(leaders) == len(table) else "The first"
+        sentence = f"{which} {len(leaders)} are level: {score}."
     elif len(leaders) > 1:
-        sentence = f"{' and '.join(map(_title, leaders))} are level: {score}."
+        *others, last = map(_title, leaders)
+        sentence = f"{', '.join(others)} and {last} are level: {score}."
     else:
         second = table[1]
         if (first.proven, first.best) == (second.proven, second.best):
             score += f", and a lower mean time than {_title(second)}"
         sentence = f"{_title(first)} wins: {score}."
-    model = first.setup.model
-    return sentence if model == STOCK else f"{model}: {sentence}"
+    return sentence
 
 
 def _level(entry: Standing, first: Standing) -> bool:

@@ -31,11 +31,13 @@ class Table(NamedTuple):
 
 
 def standings_table(table: Sequence[Standing]) -> Table:
-    """A line for each competitor. Times after the mean, nodes and failures are totals."""
-    texts = {
-        "Solver": [Cell(entry.setup.solver) for entry in table],
-        "Method": [Cell(entry.setup.method) for entry in table],
-    }
+    """The ranking and the effort side by side."""
+    ranking, effort = ranking_table(table), effort_table(table)
+    return Table(ranking.columns | effort.columns, ranking.numeric | effort.numeric)
+
+
+def ranking_table(table: Sequence[Standing]) -> Table:
+    """A line for each competitor, with what it achieved."""
     numbers = {
         "Runs": [_count(len(entry.rows)) for entry in table],
         "Proven": [_count(entry.proven) for entry in table],
@@ -43,10 +45,23 @@ def standings_table(table: Sequence[Standing]) -> Table:
         "Errors": [_count(entry.failed) for entry in table],
         "Mean gap": [_percent(entry.mean_gap) for entry in table],
         "Mean time (s)": [_seconds(entry.mean_time) for entry in table],
-        **{
-            heading: [cell(entry.total(statistic)) for entry in table]
-            for heading, (statistic, cell) in _EFFORT.items()
-        },
+    }
+    return _by_competitor(table, numbers)
+
+
+def effort_table(table: Sequence[Standing]) -> Table:
+    """A line for each competitor, with the totals of its runs."""
+    numbers = {
+        heading: [cell(entry.total(statistic)) for entry in table]
+        for heading, (statistic, cell) in _EFFORT.items()
+    }
+    return _by_competitor(table, numbers)
+
+
+def _by_competitor(table: Sequence[Standing], numbers: dict[str, list[Cell]]) -> Table:
+    texts = {
+        "Solver": [Cell(entry.setup.solver) for entry in table],
+        "Method": [Cell(entry.setup.method) for entry in table],
     }
     return Table(texts | numbers, frozenset(numbers))
 
