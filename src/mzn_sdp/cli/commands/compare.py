@@ -114,10 +114,11 @@ def _grid(args: argparse.Namespace) -> "list[Run]":
     if args.jobs is not None and args.jobs < 1:
         raise InputError(f"--jobs must be at least 1, not {args.jobs}")
     seeds = args.seed or [Options.seed]
-    fixed: dict[str, Any] = {"solver": Options.solver, "method": Options.method}
+    solver = str(Options.solver)  # A plain string counts as named, so it takes part in each run.
+    fixed: dict[str, Any] = {"solver": solver, "method": Options.method}
     shared, *_ = [options_from(args, seed=seed, **fixed) for seed in seeds]
     graphs = grid.read_graphs(args.graphs, input_keywords(args), shared.clique, terminal.notice)
-    methods, solvers = args.method or [Options.method], args.solver or [Options.solver]
+    methods, solvers = args.method or [Options.method], args.solver or [solver]
     return grid.build(graphs, _models(args.model_flags), methods, seeds, solvers, shared)
 
 
@@ -207,12 +208,14 @@ def _progress(done: int, total: int) -> "Iterator[Callable[[Row], None]]":
 
 def _print_outcome(rows: "Sequence[Row]", planned: int, folder: Path) -> None:
     from ...compare import checks
+    from ...compare.identity import STOCK
     from ...compare.presentation import standings, tables
 
     if rows:
         parts = [_rendered(tables.runs_table(rows))]
-        for table in standings.standings(rows).values():
-            parts += [_rendered(tables.standings_table(table)), standings.verdict(table)]
+        for model, table in standings.standings(rows).items():
+            verdict = ("" if model == STOCK else f"{model}: ") + standings.verdict(table)
+            parts += [_rendered(tables.standings_table(table)), verdict]
         parts.append(f"Report: {printable(str(folder / 'report.html'))}")
         terminal.output("\n\n".join(parts))
     for warning in checks.warnings(rows):

@@ -37,6 +37,7 @@ def html_text(rows: Sequence[Row], planned: int) -> str:
     by_model = checks.grouped(rows, lambda row: row.run.model)
     problems = checks.grouped(rows, lambda row: _title(row.run.graph, row.run.model)).items()
     partitions = checks.shared_partitions(rows)
+    ranked = standings.standings(rows)
     return environment.get_template("report.html.j2").render(
         version=__version__,
         rows=rows,
@@ -49,15 +50,14 @@ def html_text(rows: Sequence[Row], planned: int) -> str:
         partitions=len(partitions),
         agreeing=sum(map(checks.agree_on_partition, partitions)),
         rule=standings.RULE,
-        standings=[
-            (standings.verdict(table), tables.standings_table(table))
-            for table in standings.standings(rows).values()
-        ],
+        rankings={
+            model: (standings.verdict(table), tables.ranking_table(table))
+            for model, table in ranked.items()
+        },
+        efforts={model: tables.effort_table(table) for model, table in ranked.items()},
         styles=list(styles.values()),
-        cactuses=[
-            charts.cactus(_title("Proofs over time", model), group, styles)
-            for model, group in by_model.items()
-        ],
+        cactuses=[_cactus(model, group, styles) for model, group in by_model.items()],
+        name_models=list(by_model) != [STOCK],
         progress=[c for title, group in problems if (c := charts.progress(title, group, styles))],
         best_sets=[best for title, group in problems if (best := _best_set(title, group))],
         runs=tables.runs_table(rows),
@@ -68,6 +68,13 @@ def html_text(rows: Sequence[Row], planned: int) -> str:
 
 def _title(subject: str, model: str) -> str:
     return subject if model == STOCK else f"{subject}, {model}"
+
+
+def _cactus(model: str, rows: Sequence[Row], styles: charts.Styles) -> dict[str, Any]:
+    """A plot of proofs, or else of best sets. With no set either, there is no chart."""
+    proofs = charts.proof_cactus(_title("Proofs over time", model), rows, styles)
+    chart = proofs or charts.best_cactus(_title("Best sets over time", model), rows, styles)
+    return {"model": model, "chart": chart, "of_proofs": proofs is not None}
 
 
 def _best_set(title: str, rows: Sequence[Row]) -> dict[str, Any] | None:

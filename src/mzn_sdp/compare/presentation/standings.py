@@ -1,15 +1,18 @@
 """Who won: the competitors on each model, ranked."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean, geometric_mean
 
 from ..checks import exceeds, grouped
-from ..identity import STOCK, Setup
+from ..identity import Setup
 from ..row import Row
 
 #: Mean times that differ by less than this share, or these seconds, are timing noise.
 _NOISE_SHARE, _NOISE_SECONDS = 0.05, 0.05
+#: A verdict counts the leaders if there are more than this, and leaves their names to the table.
+_MOST_NAMED = 3
 RULE = (
     "Ranked by proofs, then by best weights, then by mean time. The mean time is geometric, "
     "and a run that did not finish its search counts as the time limit."
@@ -55,8 +58,8 @@ class Standing:
         return float(sum(row.stats.get(statistic, 0) for row in self.rows))
 
 
-def standings(rows: Sequence[Row]) -> dict[str, list[Standing]]:
-    """By model, since another model is another problem. The winner comes first."""
+def unbeaten(rows: Sequence[Row]) -> list[Row]:
+    """The runs with the best set that any run found for their problem, or a proof of none."""
     heaviest = {
         problem: max((row.score for row in group if row.score is not None), default=None)
         for problem, group in grouped(rows, lambda row: row.run.problem).items()
@@ -67,16 +70,22 @@ def standings(rows: Sequence[Row]) -> dict[str, list[Standing]]:
             return row.proven
         return not exceeds(heaviest[row.run.problem], row.score)
 
+    return list(filter(is_best, rows))
+
+
+def standings(rows: Sequence[Row]) -> dict[str, list[Standing]]:
+    """By model, since another model is another problem. The winner comes first."""
+    best = Counter(row.run.setup for row in unbeaten(rows))
     tables: dict[str, list[Standing]] = {}
     for setup, group in grouped(rows, lambda row: row.run.setup).items():
-        tables.setdefault(setup.model, []).append(Standing(setup, group, sum(map(is_best, group))))
+        tables.setdefault(setup.model, []).append(Standing(setup, group, best[setup]))
     for table in tables.values():
         table.sort(key=lambda entry: (-entry.proven, -entry.best, entry.mean_time or float("inf")))
     return tables
 
 
 def verdict(table: Sequence[Standing]) -> str:
-    """One sentence on who won on one model."""
+    """One sentence on who won on one model, which it does not name."""
     first = table[0]
     runs = len(first.rows)
     score = f"{first.proven} of {runs} proven, the best weight in {first.best} of {runs}"
@@ -85,15 +94,18 @@ def verdict(table: Sequence[Standing]) -> str:
         sentence = "No run found a set or a proof."
     elif len(table) == 1:
         sentence = f"{_title(first)} ran alone: {score}."
+    elif len(leaders) > _MOST_NAMED:
+        which = "All" if len(leaders) == len(table) else "The first"
+        sentence = f"{which} {len(leaders)} are level: {score}."
     elif len(leaders) > 1:
-        sentence = f"{' and '.join(map(_title, leaders))} are level: {score}."
+        *others, last = map(_title, leaders)
+        sentence = f"{', '.join(others)} and {last} are level: {score}."
     else:
         second = table[1]
         if (first.proven, first.best) == (second.proven, second.best):
             score += f", and a lower mean time than {_title(second)}"
         sentence = f"{_title(first)} wins: {score}."
-    model = first.setup.model
-    return sentence if model == STOCK else f"{model}: {sentence}"
+    return sentence
 
 
 def _level(entry: Standing, first: Standing) -> bool:
