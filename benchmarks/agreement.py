@@ -47,7 +47,7 @@ def theta_search_alone(graph: Graph) -> tuple[int, int]:
     part = Bounds().add(instance)
     relaxation = solve_root(part, Options(), monitor, None, thorough=False)
     root = ThetaSearch(instance, Rules()).root(relaxation, part.bound)
-    proof = Proof(part, monitor, lambda: ThetaSearch(instance, Rules()), root)
+    proof = Proof(part, monitor, lambda: ThetaSearch(instance, Rules()), [root])
     while not proof.finished and proof.work < SECOND:
         proof.step(0)
     return part.weight, part.bound

@@ -6,8 +6,7 @@ The names below are the whole public interface. Every submodule is internal.
 from .api import read_graph, solve, theta
 from .errors import InputError, MznSdpError, SolverError
 from .result import Result, Status, ThetaResult
-
-__version__ = "0.1.0"
+from .version import __version__
 
 __all__ = [
     "InputError",

@@ -51,6 +51,8 @@ def solve(
     label_outputs: bool = False,
     minizinc_flags: str = "",
     solver_flags: str = "",
+    checkpoint: Path | None = None,
+    scheduler: Any = None,
 ) -> Result:
     """Find a maximum weight stable set of a graph, and prove it.
 
@@ -106,6 +108,10 @@ def solve(
         A set to start from: its labels, an earlier `Result`, or the `Path` of a saved one.
     progress
         Called with the `seconds`, `phase`, `weight` and `upper_bound` so far. True stops the run.
+    checkpoint
+        A file in which the proof is saved as it goes. A run goes on from one that exists.
+    scheduler
+        The address of a Dask scheduler, or a `distributed.Client`, whose workers share the proof.
 
     Examples
     --------
@@ -121,6 +127,9 @@ def solve(
     """
     keywords = {name: value for name, value in locals().items() if name not in _NO_OPTIONS}
     keywords["data"] = () if isinstance(data, Mapping) else data
+    client = scheduler if hasattr(scheduler, "submit") else None
+    if client is not None:
+        keywords["scheduler"] = getattr(getattr(client, "scheduler", None), "address", "a client")
     options = Options(**keywords | {"start": _labels_of(start)})
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function, not {type(progress).__name__}")
@@ -137,7 +146,7 @@ def solve(
 
         converted, texts = split_data(data, converted)
         options = replace(options, define=(*options.define, *texts))
-    work = partial(solve_graph, converted, options, clock=clock)
+    work = partial(solve_graph, converted, options, clock=clock, client=client)
     return (watched(work, progress, clock) if progress else work()).result
 
 

@@ -21,9 +21,9 @@ from .methods.objective import guide, restate
 from .methods.paper import partition
 from .methods.reading import check_and_read
 from .methods.run import Run
+from .methods.solve import integer_weights
 from .notices import Notify, log
 from .options import Options
-from .pipeline import integer_weights
 from .run.bounds import Bounds
 from .run.clock import Clock
 from .run.monitor import Monitor

@@ -31,7 +31,7 @@ _UNUSED = {
     "paper": ("leaf_size",),
     "cp": ("max_discrepancy", "granularity", "leaf_size", "sdp", "formulation", "cuts", "resolve"),
 }
-#: Changing one of these asks for the solver, as naming it does: nothing else has a use for them.
+#: Changing one of these asks for the solver, as the plain problem has no other use for them.
 _FOR_THE_SOLVER = (
     "granularity",
     "cuts",
@@ -86,6 +86,9 @@ class Options:
     label_outputs: bool = False
     minizinc_flags: str = ""
     solver_flags: str = ""
+    checkpoint: str | None = None
+    #: The address, also where a `distributed.Client` was given.
+    scheduler: str | None = None
 
     def __post_init__(self) -> None:
         if self.solver is None:
@@ -113,6 +116,22 @@ class Options:
             if getattr(self, name) is not None:
                 self._set(name, os.fspath(getattr(self, name)))
         self._check_texts()
+        self._check_long_proofs()
+
+    def _check_long_proofs(self) -> None:
+        for name, kind in (("checkpoint", "a file name"), ("scheduler", "an address or a Client")):
+            if (value := getattr(self, name)) is None:
+                continue
+            value = os.fspath(value) if isinstance(value, os.PathLike) else value
+            if not isinstance(value, str) or value in ("", "-"):
+                raise InputError(f"{name} must be {kind}, not {value!r}")
+            self._set(name, value)
+            if self.method != "hybrid":
+                raise InputError(
+                    f"{name} needs the method hybrid, as {self.method} has no open nodes"
+                )
+            if self.solutions:
+                raise InputError(f"{name} is for the proof of one best set, and not for solutions")
 
     def _check_texts(self) -> None:
         if self.model is not None and self.model_text is not None:
@@ -165,14 +184,23 @@ class Options:
         return [name for name in names if getattr(self, name) != getattr(Options, name)]
 
     @property
+    def names_solver(self) -> bool:
+        return not isinstance(self.solver, _Unnamed)
+
+    @property
     def asks_for_solver(self) -> bool:
-        """Whether the solver has to take part, even where the run would be faster without it."""
+        """Whether the solver has to take part in a plain problem, though that takes longer."""
         return (
-            not isinstance(self.solver, _Unnamed)
+            self.names_solver
             or bool(self.leaf_size)
             or self.max_discrepancy not in (0, Options.max_discrepancy)
             or any(getattr(self, name) != getattr(Options, name) for name in _FOR_THE_SOLVER)
         )
+
+    @property
+    def long_proof(self) -> bool:
+        """Whether the user is after the proof, however long it takes."""
+        return bool(self.checkpoint or self.scheduler)
 
     @property
     def engine(self) -> str:
@@ -185,6 +213,8 @@ class Options:
         """The threads asked for, or else the cores that this process may use."""
         if self.threads is not None:
             return self.threads
+        if self.scheduler:  # The workers do the proof.
+            return 1
         if hasattr(os, "sched_getaffinity"):
             return len(os.sched_getaffinity(0))
         return os.cpu_count() or 1

@@ -9,6 +9,8 @@ _INDENT = 13
 
 Rows = list[tuple[str, str]]
 
+_UNITS = ("second", 1), ("minute", 60), ("hour", 3600), ("day", 86_400), ("year", 31_557_600)
+
 
 def table(rows: Rows) -> str:
     """Headings on the left, and wrapped text on the right."""
@@ -46,3 +48,12 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 
 def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 3] + "..."
+
+
+def forecast(done: float, seconds_left: float) -> str:
+    """How far a proof is, in few digits, as it is an estimate."""
+    share = f"about {100 * done:.2g}%" if done >= 1e-4 else "under 0.01%"
+    unit, length = [pair for pair in _UNITS if pair[1] == 1 or seconds_left >= 2 * pair[1]][-1]
+    count = max(1, round(float(f"{min(seconds_left / length, 1e9):.2g}")))
+    left = "over a million years" if count > 10**6 else counted(count, unit)
+    return f"{share} done, {left} left"

@@ -96,7 +96,7 @@ def test_an_unknown_solver_lists_the_known_ones():
 def test_no_minizinc_says_how_to_get_one(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setenv("MZN_SDP_CACHE", str(tmp_path))
-    message = refusal(WHEEL, "--no-download")
+    message = refusal(WHEEL, "--solver", "gecode", "--no-download")
     assert "MiniZinc" in message
     assert "mzn-sdp setup" in message
 

@@ -77,7 +77,7 @@ def test_huge_weights_never_reach_the_solver_as_leaves():
     instance = gnp_instance(40, 0.2, seed=1, heaviest=10**12)
     result = mzn_sdp.solve(as_networkx(instance), leaf_size=30)
     assert result.status == "optimal"
-    assert "finished in place" in result.notices[0]
+    assert any("finished in place" in notice for notice in result.notices)
 
 
 @pytest.mark.parametrize("plain", [True, False])

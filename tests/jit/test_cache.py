@@ -103,13 +103,12 @@ def zero_the_middle(content):
     [
         ("code", lambda _: b""),
         ("code", zero_the_middle),
-        ("nbi", lambda _: b""),
-        ("nbi", zero_the_middle),
-        ("nbi", lambda content: content.replace(b".1.nbc", b".2.nbc")),
-        ("nbc", lambda content: content.replace(b"\x7fELF", bytes(4))[:-1] + b"."),
-        ("nbc", zero_the_middle),
+        ("part", lambda _: b""),
+        ("part", zero_the_middle),
+        ("o", lambda content: content.replace(b"\x7fELF", bytes(4))),
+        ("o", zero_the_middle),
     ],
-    ids=["empty", "torn", "empty index", "torn index", "wrong index", "wrong part", "torn part"],
+    ids=["empty", "torn", "empty part", "torn part", "wrong object", "torn object"],
 )
 def test_a_damaged_cache_is_compiled_again(tmp_path, run, suffix, damage):
     assert run() == COMPILED

@@ -15,7 +15,7 @@ from numba.core.compiler_lock import global_compiler_lock
 # The work holds the compiler's lock until the fork has begun, however fast the machine is.
 compiling, forking = threading.Event(), threading.Event()
 os.register_at_fork(before=forking.set)
-real = pipeline._solve
+real = pipeline.solve
 
 def stuck(run, problem):
     with global_compiler_lock:
@@ -23,13 +23,13 @@ def stuck(run, problem):
         forking.wait()
         import scipy.sparse.csgraph
 
-pipeline._solve = stuck
-mzn_sdp.solve(networkx.petersen_graph(), time_limit=0.01)
+pipeline.solve = stuck
+mzn_sdp.solve(networkx.path_graph(100), time_limit=0.01)
 compiling.wait()
-pipeline._solve = real
+pipeline.solve = real
 if child := os.fork():
     sys.exit(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
-if not pipeline._compiling():
+if global_compiler_lock._lock.acquire(blocking=False):
     print(mzn_sdp.solve(networkx.path_graph(3)).weight, flush=True)
 os._exit(0)
 """

@@ -80,6 +80,11 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "metavar": "K",
         "help": "also list the K heaviest sets, or with `optimal` all of the best weight",
     },
+    "checkpoint": {
+        "metavar": "FILE",
+        "help": "save the proof there as it goes, and go on from that file if it exists",
+    },
+    "scheduler": {"metavar": "ADDRESS", "help": "run the proof on this Dask scheduler's workers"},
     "cover": {"action": "store_true", "help": "also report the minimum weight vertex cover"},
     **{
         name: {"metavar": "LABEL", "action": "append", "help": f"{what}; may be repeated"}

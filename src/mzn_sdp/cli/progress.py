@@ -7,7 +7,7 @@ from typing import Self
 
 from ..result import Progress
 from ..run.clock import Clock
-from ..text import percentage
+from ..text import forecast, percentage
 from . import terminal
 
 
@@ -63,7 +63,7 @@ class Display:
 
 
 def describe(point: Progress, clock: Clock) -> str:
-    """The phase, the best weight, the bound, the gap and the time."""
+    """The phase, the best weight, the bound, the gap, the time and how far the proof is."""
     weight, bound = point.weight, point.upper_bound
     parts = [f"{point.phase:8}"]
     if weight is not None:
@@ -74,4 +74,6 @@ def describe(point: Progress, clock: Clock) -> str:
         parts.append(f"gap {percentage(abs(bound - weight) / (max(abs(bound), abs(weight)) or 1))}")
     limit = f" of {clock.limit:g}" if clock.limit < float("inf") else ""
     parts.append(f"{clock.elapsed():.1f}{limit} s")
+    if point.proof_done is not None and point.seconds_left is not None:
+        parts.append(forecast(point.proof_done, point.seconds_left))
     return "   ".join(parts)

@@ -117,7 +117,9 @@ class Neighbourhoods:
         part.offer(np.zeros(0, np.int64))
         part.tighten(int(self.bound[vertex]) - self._weight(vertex))
         root = Node(part.bound, np.full(instance.n, FREE, np.int8))
-        return _Hard(vertex, part, Proof(part, self._monitor, partial(CoverSearch, instance), root))
+        return _Hard(
+            vertex, part, Proof(part, self._monitor, partial(CoverSearch, instance), [root])
+        )
 
     def _record(self, hard: _Hard) -> None:
         """Pass the clique and the bound of a neighbourhood on to the whole."""

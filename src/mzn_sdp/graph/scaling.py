@@ -26,6 +26,8 @@ class Scale:
     #: The weight of the vertices that each set has to hold, which `integers` leaves out, or
     #: the constant in a model's own objective.
     offset: Exact = 0
+    #: The vertices that `against` has rounded down.
+    rounded_down: Ints | None = None
 
     def bound(self, integer_bound: Exact) -> Exact:
         return integer_bound * self.unit + self.slack + self.offset
@@ -44,7 +46,7 @@ class Scale:
         integers = self.integers.copy()
         integers[chosen] = [weights[v] // self.unit for v in chosen.tolist()]
         slack = sum(weights[v] - int(integers[v]) * self.unit for v in chosen.tolist())
-        return replace(self, integers=integers, slack=slack)
+        return replace(self, integers=integers, slack=slack, rounded_down=chosen)
 
 
 def scale_weights(weights: Sequence[Exact], limit: int, plain: bool) -> Scale:

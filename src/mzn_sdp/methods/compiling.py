@@ -9,6 +9,8 @@ from collections.abc import Iterator
 
 from ..jit import cache, watch
 from ..notices import Notify
+from ..proof.small import SMALL
+from .run import Run
 
 _COMPILING = (
     "compiling the search, which happens once after installing: "
@@ -48,6 +50,17 @@ def compiling(notify: Notify, ahead: list[str]) -> Iterator[None]:
         for helper in helpers:
             with helper:
                 helper.kill()
+
+
+def needed_later(run: Run, n: int) -> list[str]:
+    """The steps of `warm_up` that a second core can take while the run compiles its first ones."""
+    if run.options.thread_count == 1 or run.options.method != "hybrid":
+        return []
+    if not run.plain or run.options.solutions:
+        return ["row search", "cover", "reduce"]
+    if run.sparse_clique:
+        return ["clique"]
+    return ["cover", "heuristics", "theta", "survey", "large graphs"] if n > SMALL else []
 
 
 def _start(steps: list[str]) -> subprocess.Popen[bytes]:

@@ -32,7 +32,7 @@ class ChangingGraph(NamedTuple):
     mark: Array
     waiting: Array
     queue: Array
-    #: A row (v, u) puts u in a set that holds v. A row (v, -1) puts v in a set that leaves it free.
+    #: The rows of a `lifting.Log`.
     log: Array
     #: The last trial that changed each vertex, and the vertices of this trial as they were before.
     trial: Array
@@ -213,32 +213,3 @@ def extract(g: ChangingGraph, kept: Array, place: Array, indptr: Array, indices:
                 indices[end] = place[g.pool[p]]
                 end += 1
         indptr[i + 1] = end
-
-
-class Log(NamedTuple):
-    """What it takes to lift a set. A removed vertex's list is as it was at its removal."""
-
-    rows: Array
-    start: Array
-    length: Array
-    pool: Array
-
-    @classmethod
-    def of(cls, g: ChangingGraph) -> "Log":
-        made = g.count[MADE]
-        parts = g.log[: g.count[LOG]], g.start[:made], g.length[:made], g.pool[: g.count[POOL]]
-        return cls(*(part.copy() for part in parts))
-
-
-@kernel
-def replay(log: Log, chosen: Array) -> None:
-    """Go through the rows backwards. So those in a list that died earlier are not chosen yet."""
-    for row in range(len(log.rows) - 1, -1, -1):
-        v, u = log.rows[row, 0], log.rows[row, 1]
-        if u >= 0:
-            chosen[u] |= chosen[v]
-        else:
-            chosen[v] = True
-            for p in range(log.start[v], log.start[v] + log.length[v]):
-                if chosen[log.pool[p]]:
-                    chosen[v] = False

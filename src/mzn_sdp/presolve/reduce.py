@@ -26,12 +26,11 @@ from .changing import (
     VISITED,
     WORK,
     ChangingGraph,
-    Log,
     extract,
-    replay,
     take_back,
     tidy_and_mark,
 )
+from .lifting import Log
 from .rules import Confinement, drop_unconfined, merge_twin, take, take_heavy
 from .struction import MAX_DEGREE, Rivals, drop_outweighed, is_fold, list_rivals, struct
 
@@ -69,21 +68,16 @@ class Reduction:
     #: Whether the rules ran out of room, so that another pass may shrink the graph further.
     cramped: bool
     work: int
-    _kept: Ints
-    _n: int
-    _log: Log
+    log: Log
 
     @property
     def made(self) -> Mask:
         """Which vertices of `remainder` stand for several."""
-        return self._kept >= self._n
+        return self.log.kept >= self.log.n
 
     def lift(self, vertices: Ints) -> Ints:
         """From a stable set of `remainder`, one of the whole that is at least `offset` heavier."""
-        chosen = np.zeros(len(self._log.start), np.bool_)
-        chosen[self._kept[vertices]] = True
-        replay(self._log, chosen)
-        return np.flatnonzero(chosen[: self._n])
+        return self.log.lift(vertices)
 
 
 def reduce(
@@ -118,7 +112,7 @@ def reduce(
     offset, cramped, steps = graph.count[[OFFSET, CRAMPED, WORK]].tolist()
     origin, spent = graph.origin[kept], _CALL_WORK + _STEP_WORK * steps
     return Reduction(
-        remainder, offset, origin, bool(cramped), spent, kept, instance.n, Log.of(graph)
+        remainder, offset, origin, bool(cramped), spent, Log.of(graph, instance.n, kept)
     )
 
 

@@ -1,5 +1,8 @@
 """Branch and bound with the linear relaxation over cliques."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 
 from ..graph.arrays import Floats, Ints, Mask
@@ -99,6 +102,11 @@ class LinearSearches:
         )
         self._first = self._first or search
         return search
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process gets the cliques, as HiGHS cannot travel."""
+        cliques = self._first.program.cliques if self._first else None
+        return partial, (LinearSearch, self._instance, cliques)
 
     @property
     def at_root(self) -> bool:

@@ -61,9 +61,7 @@ class ListedSearch(ABC):
         while work > 0:
             children, siblings, dives = [node], 1.0, dives + 1
             while children:
-                odds = (
-                    np.array([(child.state == FREE).sum() + 1.0 for child in children]) ** _FAVOUR
-                )
+                odds = np.array([child.size + 1.0 for child in children]) ** _FAVOUR
                 pick = rng.choice(len(odds), p=odds / odds.sum())
                 siblings *= odds.sum() / odds[pick]
                 children, spent, _ = self.examine(children[pick], best)
@@ -82,6 +80,9 @@ class ListedSearch(ABC):
 
     def open_bound(self) -> int:
         return max(node.bound for node in self._open)
+
+    def copies(self) -> list[Node]:
+        return list(self._open)
 
     def give(self) -> Node:
         return self._open.pop(0)

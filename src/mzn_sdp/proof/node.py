@@ -1,4 +1,4 @@
-"""What the proof and its two kinds of search have in common.
+"""What the proof and its searches have in common.
 
 Effort is counted as work: an estimate of nanoseconds from the operations done. Unlike the clock,
 it is the same in each run, so one thread and one seed always give the same answer.
@@ -31,6 +31,11 @@ class Node(NamedTuple):
         """Those in this state, of the first so many: a search may have helpers of its own."""
         return np.flatnonzero(self.state[:among] == state)
 
+    @property
+    def size(self) -> int:
+        """The number of free vertices."""
+        return int(np.count_nonzero(self.state == FREE))
+
 
 class Tally(NamedTuple):
     work: int
@@ -55,6 +60,9 @@ class Search(Protocol):
 
     def open_bound(self) -> int:
         """The highest bound of an open node. There must be one."""
+
+    def copies(self) -> list[Node]:
+        """All open nodes. The search keeps them too."""
 
     def give(self) -> Node:
         """Hand over the open node that is nearest the root."""

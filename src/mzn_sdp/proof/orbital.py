@@ -5,6 +5,8 @@ holds the orbit's first vertex. So one child takes that vertex, and the others d
 (Ostrowski, Linderoth, Rossi and Smriglio 2011).
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..graph.instance import Instance
@@ -79,6 +81,9 @@ class OrbitalSearch:
         bounds = [node.bound for node in self._waiting]
         return max(bounds + ([self._inner.open_bound()] if self._inner.open_nodes() else []))
 
+    def copies(self) -> list[Node]:
+        return self._waiting + self._inner.copies()
+
     def give(self) -> Node:
         if self._waiting:
             return self._waiting.pop(0)
@@ -106,3 +111,7 @@ class OrbitalSearch:
             while children and self._inner.open_nodes():
                 self._inner.give()
             self._waiting += reversed(children)
+
+
+def around_orbits(instance: Instance, new_inner: Callable[[], Search]) -> OrbitalSearch:
+    return OrbitalSearch(instance, new_inner())

@@ -32,8 +32,13 @@ class StackSearch(ABC):
     @abstractmethod
     def _empty_levels(self, size: int) -> Any: ...
 
-    @abstractmethod
-    def give(self) -> Node: ...
+    def copies(self) -> list[Node]:
+        return list(map(self._node, self._open_levels().tolist()))
+
+    def give(self) -> Node:
+        node = self._node(self._stack.ends[0] % len(self._stack.bound))
+        self._stack.ends[0] += 1
+        return node
 
     def spare(self, most: int) -> list[Node]:
         return [self.give()] if self.open_nodes() > 1 else []
@@ -62,11 +67,13 @@ class StackSearch(ABC):
         self._stack.bound[0] = bound
         self._stack.ends[:] = 0, 1
 
-    def _take_oldest(self) -> tuple[int, list[Any]]:
-        """Remove the level nearest the root, and return its bound and copies of its arrays."""
-        at = self._stack.ends[0] % len(self._stack.bound)
-        self._stack.ends[0] += 1
-        return int(self._stack.bound[at]), [array[at].copy() for array in self._stack.levels]
+    def _node(self, at: int) -> Node:
+        first, *warm = (array[at].copy() for array in self._stack.levels)
+        return Node(int(self._stack.bound[at]), self._state(first), tuple(warm))
+
+    def _state(self, first: Ints) -> Ints:
+        """A node's state, from the first array of its level."""
+        return first
 
     def _event(self, verdict: int) -> int:
         """What `advance` returns for a kernel's verdict. A full stack is doubled."""

@@ -100,10 +100,6 @@ class ThetaSearch(StackSearch):
         at = self._stack.ends[1] % len(self._stack.bound)
         return Node(int(self._stack.bound[at]), self._stack.levels.state[at].copy())
 
-    def give(self) -> Node:
-        bound, (state, *warm) = self._take_oldest()
-        return Node(bound, state, tuple(warm))
-
 
 def _main_axes(vectors: Floats, count: int) -> Floats:
     """The vectors in the `count` directions in which they spread most."""

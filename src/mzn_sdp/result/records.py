@@ -95,6 +95,12 @@ class Stats:
     left_to_minizinc: int | None = None
     #: The MiniZinc runs that crashed or gave a false answer.
     failed_runs: int = 0
+    #: Estimates: the share of the proof that is done, with that of earlier runs on the checkpoint,
+    #: and the time for the rest. None if no search has begun.
+    proof_done: float | None = None
+    seconds_left: float | None = None
+    #: The tasks that a cluster's workers have finished.
+    cluster_tasks: int = 0
 
 
 @dataclass(frozen=True)
@@ -105,6 +111,9 @@ class Progress:
     phase: str
     weight: Number | None
     upper_bound: Number | None
+    #: As in `Stats`.
+    proof_done: float | None = None
+    seconds_left: float | None = None
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import json
 from collections.abc import Hashable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-from ..text import Rows, counted, label_text, percentage, printable, shortened, table
+from ..text import Rows, counted, forecast, label_text, percentage, printable, shortened, table
 from .records import (
     NO_SOLVER,
     Cover,
@@ -34,6 +34,11 @@ def summarise(result: ResultFields) -> str:
     if result.upper_bound is not None and result.sense != "satisfy":
         gap = f" (gap {percentage(result.gap)})" if result.gap else ""
         rows.append(("Lower bound" if lower else "Upper bound", f"{result.upper_bound}{gap}"))
+    done, left = result.stats.proof_done, result.stats.seconds_left
+    if result.stopped_by and done is not None and left is not None:
+        rows.append(("Proof", f"{forecast(done, left)} (a rough estimate)"))
+    if result.stopped_by and options.checkpoint:
+        rows.append(("Checkpoint", f"{printable(options.checkpoint)}: the same command goes on"))
     if result.sdp_bound is not None and result.sense != "satisfy":
         rows.append(("SDP bound", _rounded(result.sdp_bound, down=lower)))
     if result.vertices is not None:
@@ -174,6 +179,8 @@ def _effort(stats: Stats) -> Rows:
         search.append(counted(stats.backtracks, "backtrack"))
     if stats.proof_nodes:
         search.append(counted(stats.proof_nodes, "proof node"))
+    if stats.cluster_tasks:
+        search.append(f"{counted(stats.cluster_tasks, 'task')} on the cluster")
     times = {"SDP": stats.sdp_time, "MiniZinc": stats.subproblem_time, "proof": stats.proof_time}
     parts = ", ".join(f"{name} {seconds:.2f} s" for name, seconds in times.items() if seconds)
     total = f"{stats.total_time:.2f} s"

@@ -77,7 +77,7 @@ def conclude(
             "a fault, so there is no proof; try another --solver"
         )
     if refuted:  # The bounds may rest on the same fault.
-        bounds, infeasible = [], False
+        bounds, infeasible, monitor.refuted = [], False, True
     bound: Exact = min(bounds) if bounds else sum(w for w in graph.weights if w > 0)
     own = monitor.sense is not None
     if not own and all(w.denominator == 1 for w in graph.weights):
@@ -107,7 +107,13 @@ def conclude(
     objective, upper_bound = monitor.signed(objective), monitor.signed(upper_bound)
     stopped_by = None if status in (Status.OPTIMAL, Status.INFEASIBLE) else _why_open(monitor)
     monitor.enter("done")
-    last = Progress(round(monitor.clock.elapsed(), 4), "done", objective, upper_bound)
+    stats = _stats(monitor)
+    if stopped_by is None:
+        stats.proof_done, stats.seconds_left = 1.0, 0.0
+    elif stopped_by not in (Stop.TIME_LIMIT, Stop.INTERRUPT):  # More time would not help.
+        stats.proof_done = stats.seconds_left = None
+    forecast = stats.proof_done, stats.seconds_left
+    last = Progress(round(monitor.clock.elapsed(), 4), "done", objective, upper_bound, *forecast)
     result = Result(
         status=status,
         weight=weight,
@@ -123,7 +129,7 @@ def conclude(
         graph=graph.info(),
         solver=solver,
         options=options,
-        stats=_stats(monitor),
+        stats=stats,
         notices=list(monitor.notices),
         history=[*(point for point in list(monitor.history) if point.phase != "done"), last],
     )

@@ -9,8 +9,11 @@ from ..graph.scaling import Scale
 from ..graph.weights import at_least, nearest
 from ..notices import Notify
 from ..result import Number, Progress, Stats, Stop
-from .bounds import Bounds
+from .bounds import Bounds, Component
 from .clock import Clock
+
+#: A search that has not said how far it is for this many seconds has lost its turn.
+_STALE = 1.0
 
 
 class Monitor:
@@ -27,12 +30,16 @@ class Monitor:
         self.accounts: list[tuple[Bounds, Scale]] = []
         #: Why the run may end unproven although the clock has not stopped it.
         self.limited_by: Stop | None = None
+        #: Whether a second route has contradicted the search.
+        self.refuted = False
         #: As in a result. The accounts always maximise, so they hold a minimised objective negated.
         self.sense: str | None = None
         #: Tells the user something that is about this installation, and so stays out of the result.
         self.mention = notify
         self._on_progress = on_progress
         self._phase = "start"
+        #: For each search on a component: the seconds left, the work done and left, and since when.
+        self._forecasts: dict[Component, dict[str, tuple[float, int, float, float]]] = {}
         self._lock = threading.RLock()
 
     def notify(self, message: str) -> None:
@@ -61,12 +68,35 @@ class Monitor:
         self.accounts.append((bounds, scale))
         self.record_progress()
 
+    def is_own(self, component: Component) -> bool:
+        """Whether it is part of the run's problem, and not of one that only serves that."""
+        return bool(self.accounts) and component.whole is self.accounts[-1][0]
+
     def signed(self, number: Number | None) -> Number | None:
         """A value or a bound of the accounts, as the user's objective has it."""
         return 0 - number if number is not None and self.sense == "minimize" else number
 
     def enter(self, phase: str) -> None:
         self._phase = phase
+        self.record_progress()
+
+    def forecast(
+        self, component: Component, search: str, done: int, left: float, seconds: float
+    ) -> None:
+        """Note how far a search is. The components take turns, and each ends with its fastest."""
+        if not self.is_own(component):
+            return
+        with self._lock:
+            searches, now = self._forecasts.setdefault(component, {}), self.clock.elapsed()
+            searches[search] = seconds, done, left, now
+            for name in [name for name, each in searches.items() if each[3] < now - _STALE]:
+                del searches[name]
+            fastest = {each: min(searches.values()) for each, searches in self._forecasts.items()}
+            still = [forecast for each, forecast in fastest.items() if not each.closed]
+            done, left = sum(f[1] for f in fastest.values()), sum(f[2] for f in still)
+            if still:
+                self.stats.proof_done = float(f"{min(done / (done + left), 0.99):.2g}")
+                self.stats.seconds_left = float(f"{max(f[0] for f in still):.2g}")
         self.record_progress()
 
     def record_progress(self) -> None:
@@ -77,7 +107,8 @@ class Monitor:
             weight = self.signed(nearest(max(weights)) if weights else None)
             bound = self.signed(at_least(min(bounds)) if bounds else None)
             now = round(self.clock.elapsed(), 4)
-            point, recent = Progress(now, self._phase, weight, bound), self.history[-3:]
+            forecast = self.stats.proof_done, self.stats.seconds_left
+            point, recent = Progress(now, self._phase, weight, bound, *forecast), self.history[-3:]
             if [p.phase for p in recent] == [self._phase] * 3 and (
                 recent[2].seconds < recent[1].seconds * 1.01 + 0.005
             ):

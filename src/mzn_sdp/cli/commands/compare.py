@@ -115,7 +115,7 @@ def _grid(args: argparse.Namespace) -> "list[Run]":
         raise InputError(f"--jobs must be at least 1, not {args.jobs}")
     seeds = args.seed or [Options.seed]
     solver = str(Options.solver)  # A plain string counts as named, so it takes part in each run.
-    fixed: dict[str, Any] = {"solver": solver, "method": Options.method}
+    fixed: dict[str, Any] = {"solver": solver, "method": Options.method, "scheduler": None}
     shared, *_ = [options_from(args, seed=seed, **fixed) for seed in seeds]
     graphs = grid.read_graphs(args.graphs, input_keywords(args), shared.clique, terminal.notice)
     methods, solvers = args.method or [Options.method], args.solver or [solver]

@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_options(parser, "with a model", "define", "label_outputs")
     group = arguments.add_options(parser, "a starting set", "start")
     group.add_argument("--start-from", metavar="FILE", help="start from the set of a saved result")
+    arguments.add_options(parser, "a long proof", "checkpoint", "scheduler")
     group = arguments.add_options(parser, "output", "solutions", "cover")
     group.add_argument("--json", action="store_true", help="print the result as one JSON object")
     group.add_argument("--output", metavar="FILE", help="also save the result")
@@ -55,7 +56,7 @@ def execute(args: argparse.Namespace) -> int:
         raise InputError("--output-format says what to save: add --output FILE")
     if args.plot is not None:
         _check_plot(args.plot)
-    files.check_outputs(args, "output", "plot")
+    files.check_outputs(args, "checkpoint", "output", "plot")
 
     with args.signals.stopping(clock):
         with Display(clock) as display:

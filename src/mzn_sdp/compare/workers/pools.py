@@ -1,21 +1,18 @@
 """Where tasks run: on this machine, or on a Dask cluster."""
 
 import contextlib
-import logging
 import pickle
 import queue
 import threading
-import warnings
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from typing import Protocol
 
 from ... import __version__
+from ...cluster.connection import PATIENCE, check_version, connect
 from ...errors import InputError, SolverError
 from ...notices import Notify
 from .task import Reply, Task
 from .worker import AbandonedError, Worker
-
-_CONNECT_SECONDS = 10
 
 
 class Pool(Protocol):
@@ -71,25 +68,7 @@ class DaskPool:
     capacity = 1000
 
     def __init__(self, address: str, notify: Notify) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise InputError(
-                '--scheduler needs Dask: run pip install ".[distributed]" in a clone of mzn-sdp'
-            ) from None
-        # A lost connection gets one message of ours, in place of Dask's tracebacks.
-        for name in ("distributed", "distributed.client"):
-            logging.getLogger(name).setLevel(logging.CRITICAL)
-        warnings.filterwarnings("ignore", "Sending large graph")
-        try:
-            self._client = distributed.Client(
-                address, timeout=_CONNECT_SECONDS, set_as_default=False
-            )
-        except (OSError, RuntimeError, TypeError, ValueError) as error:
-            raise InputError(
-                f"cannot reach a Dask scheduler at {address} ({error}): start one with "
-                "`dask scheduler`, and give the address that it prints"
-            ) from None
+        self._client = connect(address)
         self._executor = self._client.get_executor(pure=False)
         if not self._client.nthreads():
             notify(f"the scheduler has no workers yet; waiting for `dask worker {address}`")
@@ -120,7 +99,7 @@ class DaskPool:
     def close(self) -> None:
         # The scheduler cancels the tasks of a client that has left.
         with contextlib.suppress(OSError):
-            self._client.close(timeout=_CONNECT_SECONDS)
+            self._client.close(timeout=PATIENCE)
 
 
 def _scheduler_lost() -> SolverError:
@@ -131,8 +110,7 @@ def _remotely(version: str, task: bytes) -> Reply:
     """Runs on a Dask worker, in a process of its own: nothing is left there afterwards."""
     from distributed import get_worker
 
-    if version != __version__:
-        raise InputError(f"a worker has mzn-sdp {__version__}, not {version}: install the same")
+    check_version(version)
     host = get_worker()
     key = host.get_current_task()
 

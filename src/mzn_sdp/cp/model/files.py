@@ -5,6 +5,7 @@ changes nothing, and the solve item can be taken over without touching the model
 """
 
 import codecs
+import hashlib
 import os
 import re
 from collections.abc import Iterator, Mapping
@@ -183,6 +184,14 @@ class Model:
             if item.digest not in STOCK_ITEMS and not item.words.isdisjoint(names):
                 yield item
 
+    def digests(self) -> tuple[str, str]:
+        """Of the modeller's items and of their data, without file names, order or comments."""
+        own = [i.digest for i in self.items if i.kind != "include" and i.digest not in STOCK_ITEMS]
+        texts = [self.graph_text, *(file.text for file in self.data if file.name.endswith(".dzn"))]
+        data = [item.digest for text in texts for item in items(text)]
+        data += [file.text for file in self.data if file.name.endswith(".json")]
+        return _digest([*own, str(self.edited)]), _digest(data)
+
     def original(self, filename: str) -> Path | None:
         """The file behind a copy that MiniZinc names in a message."""
         tail = "/".join(Path(filename).parts[-2:])
@@ -245,6 +254,10 @@ class Model:
         while (name := f"{folder}/{f'{number}_' if number else ''}{stem}{suffix}").lower() in used:
             number += 1
         return name
+
+
+def _digest(parts: list[str]) -> str:
+    return hashlib.sha256("\0".join(sorted(parts)).encode(errors="surrogateescape")).hexdigest()
 
 
 def _same(path: Path, other: Path) -> bool:

@@ -48,7 +48,7 @@ def fill(
         band = _Band(run, partial(ranking.threshold, scale.unit, reach), collect)
         scratch = Bounds().add(instance)
         node = new_search().root(scratch.bound, priced.iterate)
-        proof = Proof(scratch, run.monitor, new_search, node, band.finish, band.threshold())
+        proof = Proof(scratch, run.monitor, new_search, [node], band.finish, band.threshold())
         run_in_threads(
             1 if small else run.options.thread_count, partial(band.work, proof), band.failed
         )

@@ -91,8 +91,8 @@ class ComponentSolver:
         """A few milliseconds of whichever activity is behind its share, or a stage that is due."""
         if self._run_stage(thread):
             return self.run.monitor.enter("proof")
-        proof, proved = self._proofs.next(), self._proofs.work
-        if proof is None or self._improving < self._improving_share(proved) * proved:
+        proof, share = self._proofs.next(), self._improving_share(self._proofs.work)
+        if proof is None or self._improving < share * self._proofs.spent:
             self._improve(thread)
         else:
             proof.step(thread)
@@ -126,7 +126,8 @@ class ComponentSolver:
             return _TIGHT_SHARE
         if proved < SECOND:
             return _EARLY_SHARE
-        return _HOPELESS_SHARE if gap > _HOPELESS_GAP and estimate > _HOPELESS_WORK else _LATE_SHARE
+        hopeless = gap > _HOPELESS_GAP and estimate > _HOPELESS_WORK
+        return _HOPELESS_SHARE if hopeless and not self.run.options.long_proof else _LATE_SHARE
 
     def _improver(self, thread: int) -> Improver:
         if thread not in self._improvers:

@@ -7,7 +7,7 @@ from ...graph.scaling import Scale
 from ...heuristics.rounding import round_solution
 from ...lds.partition import set_partition
 from ...proof.small import SMALL, search_small
-from ...run.bounds import Component
+from ...run.bounds import Bounds, Component
 from ...run.supervisor import blas_threads
 from ...run.threads import run_in_threads
 from ...sdp.relaxation import Relaxation
@@ -27,17 +27,22 @@ def solve_hybrid(run: Run, whole: Component, scale: Scale) -> None:
         with run.monitor.timing("proof_time"):
             run.monitor.count(proof_nodes=search_small(whole))
     if not (whole.closed or run.clock.stopped):
+        from .presolve import presolve
+
+        run.monitor.enter("reduce")
+        start = whole.best.vertices if whole.best else None
         with blas_threads(1):
-            _reduce_and_prove(run, whole, scale)
+            bounds = presolve(whole.instance, run.clock, start, hurried=not run.options.checkpoint)
+            run.monitor.adopt(bounds, scale)
+            if run.keeper and not run.clock.stopped:
+                run.keeper.follow(bounds, scale)
+            prove_components(run, bounds)
 
 
-def _reduce_and_prove(run: Run, whole: Component, scale: Scale) -> None:
+def prove_components(run: Run, bounds: Bounds) -> None:
+    """Those of a reduced graph, smallest first."""
     from .component import ComponentSolver
-    from .presolve import presolve
 
-    run.monitor.enter("reduce")
-    bounds = presolve(whole.instance, run.clock, whole.best.vertices if whole.best else None)
-    run.monitor.adopt(bounds, scale)
     relaxed = _solvers_turn(run, bounds.components[::-1])
     workers = []
     for component in bounds.components:

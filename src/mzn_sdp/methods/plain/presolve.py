@@ -1,6 +1,7 @@
 """From a graph to the components that no reduction shrinks."""
 
 import itertools
+import math
 import time
 from typing import Any
 
@@ -12,6 +13,7 @@ from ...heuristics.greedy import greedy_set, promising_order
 from ...jit import compiled
 from ...presolve.components import Forest, components, slice_of
 from ...presolve.cover_bound import cover_shares
+from ...presolve.lifting import Lifting
 from ...presolve.reduce import ALL_RULES, MILD_RULES, Reduction, reduce
 from ...presolve.struction import MAX_DEGREE
 from ...proof.cover.subgraphs import search_groups
@@ -46,10 +48,10 @@ _SLOW_PASS, _SLOW_SECOND, _MOST_GROWTH = 0.03, 0.1, 64
 class _Chain:
     """Reductions, each of the last one's remainder."""
 
-    def __init__(self, instance: Instance, clock: Clock) -> None:
+    def __init__(self, instance: Instance, clock: Clock, hurried: bool) -> None:
         self._clock = clock
         #: Counted in work, so that runs with the same limit come to the same components.
-        self.budget = _SHARE * clock.limit * SECOND
+        self.budget = _SHARE * clock.limit * SECOND if hurried else math.inf
         self.steps = [self._reduce(instance, MILD_RULES)]
 
     @property
@@ -73,22 +75,23 @@ class _Chain:
         self.budget -= step.work
         return step
 
-    def lift(self, vertices: Ints) -> Ints:
-        for step in reversed(self.steps):
-            vertices = step.lift(vertices)
-        return vertices
-
     def bounds(self) -> Bounds:
-        self.lift(np.zeros(0, np.int64))  # Loads the kernel now, and not after the time limit.
+        lift = Lifting(step.log for step in self.steps)
+        lift(np.zeros(0, np.int64))  # Loads the kernel now, and not after the time limit.
         origin: Ints = np.arange(self.remainder.n)
         for step in reversed(self.steps):
             origin = step.origin[origin]
-        return Bounds(offset=sum(step.offset for step in self.steps), lift=self.lift, origin=origin)
+        return Bounds(offset=sum(step.offset for step in self.steps), lift=lift, origin=origin)
 
 
-def presolve(instance: Instance, clock: Clock, start: Ints | None = None) -> Bounds:
-    """Each component comes with a first bound, and a set, for which `start` may give a hint."""
-    chain = _Chain(instance, clock)
+def presolve(
+    instance: Instance, clock: Clock, start: Ints | None = None, hurried: bool = True
+) -> Bounds:
+    """Each component comes with a first bound, and a set, for which `start` may give a hint.
+
+    If `hurried`, the reductions leave most of the time limit to the search.
+    """
+    chain = _Chain(instance, clock, hurried)
     _solve_small(chain)
     doubled = _take_by_flow(chain, clock)
     if not _tight(chain.remainder, doubled) and _struct(chain):

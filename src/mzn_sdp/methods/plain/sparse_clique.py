@@ -17,7 +17,8 @@ from .hybrid import solve_hybrid
 #: The remainder is first looked at once this many neighbourhoods were hard, then at each doubling.
 #: Fewer are finished sooner than the hybrid method has started.
 _FIRST_LOOK = 8
-#: From this edge density on, a neighbourhood is not much smaller than the remainder itself.
+#: From this edge density on, a neighbourhood is not much smaller than the remainder itself. A long
+#: proof takes the remainder at any density, as only that search can be saved and shared.
 _DENSE_REMAINDER = 0.4
 
 
@@ -34,8 +35,13 @@ def solve_sparse_clique(run: Run, whole: Component, scale: Scale) -> None:
     with monitor.timing("proof_time"):
         core = None
         while core is None and search.scan(max(_FIRST_LOOK, 2 * search.hard)):
-            core = _dense_core(whole, search)
+            core = _dense_core(whole, search, 0 if run.options.long_proof else _DENSE_REMAINDER)
         if core is None and not run.preparing:
+            if run.options.long_proof and not (whole.closed or run.clock.stopped):
+                monitor.notify(
+                    "this clique search goes by neighbourhoods, so it stays on this machine, "
+                    "and a checkpoint keeps only its best clique"
+                )
             search.finish()
     if core is not None:
         _solve_core(run, whole, core, scale)
@@ -44,7 +50,7 @@ def solve_sparse_clique(run: Run, whole: Component, scale: Scale) -> None:
         monitor.notify(f"a neighbourhood of over {MAX_VERTICES:,} vertices is too big to prove")
 
 
-def _dense_core(whole: Component, search: Neighbourhoods) -> Instance | None:
+def _dense_core(whole: Component, search: Neighbourhoods, density: float) -> Instance | None:
     """The complement of what is left to search, if that is small and dense.
 
     It holds the best clique too, so its optimum is that of the whole. The other vertices keep
@@ -58,7 +64,7 @@ def _dense_core(whole: Component, search: Neighbourhoods) -> Instance | None:
     if len(vertices) > MAX_VERTICES:
         return None
     core = graph.induced(vertices)
-    if len(core.indices) < _DENSE_REMAINDER * core.n * (core.n - 1):
+    if len(core.indices) < density * core.n * (core.n - 1):
         return None
     return Instance.from_edges(graph.weight * inside, vertices[core.complement().edges])
 

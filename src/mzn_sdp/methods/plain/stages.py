@@ -58,23 +58,31 @@ class Stages:
         relaxation: Relaxation | None,
     ) -> None:
         self._relaxation = relaxation
+        #: What a stage has found out is noted here, so that a resumed run need not repeat it.
+        self._notes = run.records[component].notes
         self._run, self._component, self._proofs, self._improver = run, component, proofs, improver
         n, entries = component.instance.n, len(component.instance.indices)
         self._dense = entries >= _DENSE * n**2
         self._linear_work = min(SECOND // 50 + 2000 * entries, SECOND // 5)
         sdp_work = SECOND // 20 + 3 * n**3
-        self._waiting = [_Stage(self._solve_linear, 2 * self._linear_work)]
+        self._waiting = []
+        if "linear is loose" not in self._notes:
+            self._waiting.append(_Stage(self._solve_linear, 2 * self._linear_work))
         if entries <= _REDUCIBLE * n and proofs.cover:
             self._waiting.append(_Stage(self._try_reducing, 5 * _DIVING))
-        if n <= _CLUSTERS_UP_TO:
-            self._waiting.append(_Stage(self._solve_clusters, 20 * (SECOND // 5 + 5000 * entries)))
+        if n <= _CLUSTERS_UP_TO and "clusters" not in self._notes:
+            self._waiting.append(
+                _Stage(self._solve_clusters, 10 * (SECOND // 50 + 20_000 * entries))
+            )
         if proofs.leaf_size:  # Only the cover search and the theta search have leaves.
             self._waiting = [_Stage(self._solve_sdp, 0)]
         elif relaxation and not self._dense:
             self._waiting.insert(0, _Stage(self._solve_sdp, _THETA_SET_UP))
+        elif "theta" in self._notes:
+            self._waiting.insert(0, _Stage(self._solve_sdp, 0))
         elif n <= _SDP_FIRST and not self._dense:
             self._waiting.insert(0, _Stage(self._solve_sdp, _THETA_SET_UP + sdp_work))
-        else:
+        elif not (self._dense and "sdp" in self._notes):
             self._waiting.append(_Stage(self._solve_sdp, (50 if self._dense else 3) * sdp_work))
 
     def run_next(self, expected: float, thread: int) -> bool:
@@ -92,13 +100,16 @@ class Stages:
 
         component, proofs, n = self._component, self._proofs, self._component.instance.n
         searches = LinearSearches(component.instance)
-        proof = proofs.add(searches)
-        while searches.at_root and proof.work < self._linear_work:
+        proof = proofs.add("linear", searches)
+        work = 0 if "linear root" in self._notes else self._linear_work
+        while searches.at_root and proof.spent < work:
             if component.closed or self._run.clock.stopped:
                 return
             proof.step(thread, 1)
             if component.gap(searches.floor) > TIGHT_GAP and (self._dense or n <= _SDP_IS_QUICK):
+                self._notes["linear is loose"] = 1
                 return
+        self._notes["linear root"] = 1
         proof.rest(thread)
         if proofs.cover is None:  # Branching is of no use at this size.
             proofs.enter(proof, math.inf, lambda: searches.at_root)
@@ -109,11 +120,12 @@ class Stages:
         new_search = partial(ReduceSearch, self._component.instance)
         estimate = new_search().estimate(self._proofs.root(), self._component.weight, _DIVING)
         if estimate < math.inf:
-            self._proofs.enter(self._proofs.add(new_search), estimate)
+            self._proofs.enter(self._proofs.add("reducing", new_search), estimate)
 
     def _solve_clusters(self, _: int) -> None:
         for bound in cluster_bounds(self._component.instance):
             self._component.tighten(bound)
+        self._notes["clusters"] = 1
 
     def _solve_sdp(self, thread: int) -> None:
         """Solve the SDP, round it, and start the theta search from it."""
@@ -127,12 +139,13 @@ class Stages:
             if component.closed or run.clock.stopped:
                 return
             improver.polish(greedy_set(instance, order, compiled))
+        self._notes["sdp"] = 1
         if not (self._dense or component.closed):
             from ...proof.theta_search import Rules, ThetaSearch
 
             rules = Rules(leaf_size=self._proofs.leaf_size)
             root = ThetaSearch(instance, rules).root(relaxation, component.bound)
-            proof = self._proofs.add(partial(ThetaSearch, instance, rules), root)
+            proof = self._proofs.add("theta", partial(ThetaSearch, instance, rules), root)
             gap = component.gap(relaxation.estimate)
             self._proofs.enter(proof, _tree_work(_THETA_TREE, gap, 8 * instance.n**2))
 

@@ -44,7 +44,7 @@ def _finish_in_place(
     run: Run, solver: Dispatcher, component: Component, root: Root, alone: float
 ) -> None:
     set_partition(component, root.rounded, run.monitor.stats)
-    if run.options.asks_for_solver:
+    if run.options.names_solver:
         first_waves(run, solver, component)
     leaves = partial(send_leaves, solver)
     root, rows = _start(run, component, root, leaves, run.options.leaf_size or 0)
@@ -72,7 +72,7 @@ def _finish_on_solver(
     prove = None
     if root.system.instance.n <= MAX_VERTICES:
         size = LEAF_SIZE if run.options.leaf_size is None else run.options.leaf_size
-        prove = BandedProof(solver, component, root, size).take_turn
+        prove = BandedProof(run, solver, component, root, size).take_turn
     Turns(run, solver, component, root, prove).follow()
 
 

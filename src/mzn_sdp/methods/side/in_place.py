@@ -38,6 +38,8 @@ _HOPELESS_GAP, _HOPELESS_SHARE = 12, 1.5
 _SECOND_HEURISTIC = 0.15
 #: The graph alone is tried once the rest has taken this long, and leads while the rows seem idle.
 _WITHOUT_ROWS_AFTER, _WITHOUT_ROWS_SHARE = SECOND // 5, 4.0
+#: No checkpoint keeps that search, so a long proof gives it up after this.
+_WITHOUT_ROWS_UNSAVED = SECOND
 
 
 @dataclass
@@ -141,7 +143,8 @@ class RowSolver:
     def _add_proof(self, rules: RowRules, finish_leaves: FinishLeaves) -> None:
         new_search = partial(RowSearch, self._root.system, self._order, rules)
         node = new_search().root(self._component.bound, self._root.priced.iterate)
-        proof = Proof(self._component, self._run.monitor, new_search, node, finish_leaves)
+        name = "rows and theta" if rules.theta else "rows"
+        proof = self._run.proof(self._component, name, new_search, node, finish_leaves)
         share = 1.0 if rules.theta == suits_theta(self._root) else _HEDGE
         self._proofs.append(proof)
         self._activities.append(_Activity(proof.step, lambda: share))
@@ -152,11 +155,14 @@ class RowSolver:
         if self.work > SECOND and component.best is not None:
             gap = (component.bound - component.weight) * len(component.best.vertices)
             hopeless = gap > _HOPELESS_GAP * abs(component.weight)
+            hopeless &= not self._run.options.long_proof
             share = _HOPELESS_SHARE if hopeless else _LATE_SHARE
         return share if suited else share * _SECOND_HEURISTIC
 
     def _without_rows_share(self) -> float:
         due = self.work > _WITHOUT_ROWS_AFTER and self._without_rows.promising
+        if self._run.options.long_proof and self.work > _WITHOUT_ROWS_UNSAVED:
+            return 0.0
         return _WITHOUT_ROWS_SHARE if due else 0.0
 
     def _offer(self, vertices: Ints) -> None:

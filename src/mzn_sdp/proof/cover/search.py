@@ -62,6 +62,9 @@ class CoverSearch:
     def open_bound(self) -> int:
         return self._bound(self._open_levels())
 
+    def copies(self) -> list[Node]:
+        return list(map(self._node, self._open_levels().tolist()))
+
     def give(self) -> Node:
         level = int(self._open_levels()[0])
         node = self._node(level)

@@ -108,13 +108,9 @@ class RowSearch(StackSearch):
         at = self._last[0]
         return Node(int(self._stack.bound[at]), self._state(self._stack.levels.domain[at]))
 
-    def give(self) -> Node:
-        bound, (domain, *warm) = self._take_oldest()
-        return Node(bound, self._state(domain), tuple(warm))
-
-    def _state(self, domain: Ints) -> Ints:
-        """DROPPED, FREE and TAKEN are 0, 1 and 2."""
-        return (domain[LOW, : self._n] + domain[HIGH, : self._n]).astype(np.int8)
+    def _state(self, first: Ints) -> Ints:
+        """That is the domain. DROPPED, FREE and TAKEN are 0, 1 and 2."""
+        return (first[LOW, : self._n] + first[HIGH, : self._n]).astype(np.int8)
 
 
 @kernel

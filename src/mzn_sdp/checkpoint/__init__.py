@@ -1,0 +1,1 @@
+"""Saving a proof as it goes. docs/long-proofs.md has the format."""

@@ -1,0 +1,1 @@
+"""One proof on the workers of a Dask cluster."""

@@ -1,0 +1,157 @@
+"""Lends a proof's open nodes to Dask's workers, and takes back what they leave of them.
+
+The nodes of a task stay in the proof's bound and in its checkpoint until its reply is in. So
+whatever happens to a worker or to the scheduler, they can be searched again.
+"""
+
+import contextlib
+import pickle
+import queue
+import time
+import uuid
+from collections.abc import Hashable
+from concurrent.futures import wait
+from typing import Any, NamedTuple, Self
+
+from ..proof.long import LongProof
+from ..proof.node import TAKEN, Node
+from ..run.bounds import Component
+from ..run.monitor import Monitor
+from ..run.threads import run_detached
+from ..version import __version__
+from .connection import PATIENCE, connect
+from .pace import Pace
+from .task import Reply, Task, on_worker
+
+#: Seconds between two looks at the pools, and at the number of workers.
+_POLL, _HEADCOUNT = 0.02, 1.0
+#: A task ends this many seconds before the time limit, so that its work is not lost.
+_LAST_CALL = 0.1
+#: The most seconds that the end of a run waits for the connection to close.
+_LEAVING = 0.5
+
+
+class _Loan(NamedTuple):
+    proof: LongProof
+    ticket: Hashable
+    nodes: list[Node]
+
+
+class Cluster:
+    """`Machines` for a proof. All talk with Dask happens in one thread of its own."""
+
+    def __init__(self, address: str, monitor: Monitor, client: Any = None) -> None:
+        """A `client` that is given is left open."""
+        self._address, self._monitor, self._own = address, monitor, client is None
+        self._client = client or connect(address)
+        #: For each component, the search that was last asked for.
+        self._wanted: dict[Component, LongProof] = {}
+        self._recipes: dict[LongProof, Any] = {}
+        self._loans: dict[Any, _Loan] = {}
+        self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._pace, self._open = Pace(), True
+        #: The workers' threads, once they have been counted.
+        self._threads: int | None = None
+        self._serving = run_detached(self._serve)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._open = False
+        wait([self._serving], _LEAVING)
+
+    def work_on(self, proof: LongProof) -> bool:
+        if not self._threads:
+            if self._threads == 0 and self._open:
+                self._monitor.notify(
+                    f"the scheduler has no workers, so the proof runs here until one joins: "
+                    f"`dask worker {self._address}`"
+                )
+            return False
+        self._wanted[proof.component] = proof
+        time.sleep(_POLL)
+        return True
+
+    def _serve(self) -> None:
+        counted = -_HEADCOUNT
+        try:
+            while self._open:
+                if time.monotonic() > counted + _HEADCOUNT:
+                    self._threads, counted = sum(self._client.nthreads().values()), time.monotonic()
+                    if not self._threads:
+                        self._recall()
+                self._lend()
+                with contextlib.suppress(queue.Empty):
+                    self._collect(self._ended.get(timeout=_POLL))
+                    while True:
+                        self._collect(self._ended.get_nowait())
+        except BaseException as error:  # Dask's CancelledError is no Exception.
+            self._give_up(error)
+        finally:
+            self._recall()
+            self._recipes.clear()
+            if self._own:
+                self._client.close(timeout=PATIENCE)
+
+    def _lend(self) -> None:
+        """The components share the idle threads, and the one with the fewest tasks goes first."""
+        seconds_left = self._monitor.clock.remaining() - _LAST_CALL
+        proofs = [p for p in list(self._wanted.values()) if p.pooled and not p.component.closed]
+        busy = [loan.proof for loan in self._loans.values()]
+        for rank, proof in enumerate(sorted(proofs, key=busy.count)):
+            threads = self._threads or 0
+            if (idle := -((len(self._loans) - threads) // (len(proofs) - rank))) <= 0:
+                return
+            if seconds_left <= 0 or not proof.pooled:
+                continue
+            portions = self._pace.portions(proof.pooled, threads, idle)
+            for ticket, nodes in proof.lend(portions, min(idle, portions)).items():
+                self._submit(_Loan(proof, ticket, nodes), min(self._pace.seconds, seconds_left))
+
+    def _submit(self, loan: _Loan, seconds: float) -> None:
+        proof, submit = loan.proof, self._client.submit
+        self._loans[loan.ticket] = loan
+        if proof not in self._recipes:
+            # Unlike scattered data, a task's result is made again if its worker is lost.
+            key = f"mzn-sdp-search-{uuid.uuid4().hex}"
+            self._recipes[proof] = submit(bytes, pickle.dumps(proof.new_search), key=key)
+        recipe, task = self._recipes[proof], pickle.dumps(Task(loan.nodes, proof.to_beat, seconds))
+        key = f"mzn-sdp-nodes-{uuid.uuid4().hex}"
+        future = submit(on_worker, __version__, f"for {recipe.key}", recipe, task, key=key)
+        self._loans[future] = self._loans.pop(loan.ticket)
+        future.add_done_callback(self._ended.put)
+
+    def _collect(self, future: Any) -> None:
+        from distributed import KilledWorker
+
+        if (loan := self._loans.get(future)) is None:
+            return
+        proof = loan.proof
+        try:
+            reply: Reply = pickle.loads(future.result(timeout=PATIENCE))
+        except (KilledWorker, TimeoutError):  # Its worker was lost before the reply was fetched.
+            self._recipes.pop(proof, None)
+            proof.settle(loan.ticket, loan.nodes, [])
+        else:
+            if reply.found is not None:
+                proof.component.offer(reply.found.vertices(TAKEN, proof.component.instance.n))
+            self._monitor.count(cluster_tasks=1)
+            proof.take_back(loan.ticket, reply.nodes, reply.leaves, reply.tally)
+        del self._loans[future]
+        future.release()
+
+    def _recall(self) -> None:
+        """Dask forgets a task once its future is released."""
+        while self._loans:
+            future, loan = self._loans.popitem()
+            loan.proof.settle(loan.ticket, loan.nodes, [])
+            with contextlib.suppress(Exception):
+                future.release()
+
+    def _give_up(self, error: BaseException) -> None:
+        was_open, self._open, self._threads = self._open, False, 0
+        lost = self._client.status != "running" or isinstance(error, OSError)
+        cause = "the Dask scheduler was lost" if lost else f"a task failed on the cluster ({error})"
+        if was_open:
+            self._monitor.notify(f"{cause}, so the proof goes on here")
