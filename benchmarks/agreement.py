@@ -14,6 +14,7 @@ import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
+from unittest import mock
 
 import families
 import harness
@@ -27,6 +28,7 @@ from mzn_sdp.options import Options
 from mzn_sdp.pipeline import compile_kernels, solve_graph
 from mzn_sdp.proof.node import SECOND
 from mzn_sdp.proof.pool import Proof
+from mzn_sdp.proof.small import SMALL
 from mzn_sdp.proof.theta_search import Rules, ThetaSearch
 from mzn_sdp.run.bounds import Bounds
 from mzn_sdp.run.clock import Clock
@@ -71,12 +73,16 @@ def reference(problem: Graph, folder: Path) -> tuple[str, int | None]:
 
 def faults(problem: Graph, optimum: int, options: Options, with_theta: bool) -> Iterator[str]:
     """`problem` is the graph whose stable sets are sought, with the labels 1 to n."""
-    result = solve_graph(problem.complement() if options.clique else problem, options).result
-    if (result.status, result.weight, result.upper_bound) != ("optimal", optimum, optimum):
-        yield f"we have {result.status}, {result.weight} ≤ {result.upper_bound}"
-    chosen = [label - 1 for label in result.vertices or ()]
-    if len(problem.edges_within(chosen)) or problem.weight_of(set(chosen)) != result.weight:
-        yield "our vertices are no solution of our weight"
+    for small in {SMALL, -1} if problem.n <= SMALL else {SMALL}:  # A small graph goes both ways.
+        with mock.patch("mzn_sdp.methods.plain.hybrid.SMALL", small):
+            result = solve_graph(
+                problem.complement() if options.clique else problem, options
+            ).result
+        if (result.status, result.weight, result.upper_bound) != ("optimal", optimum, optimum):
+            yield f"we have {result.status}, {result.weight} ≤ {result.upper_bound}"
+        chosen = [label - 1 for label in result.vertices or ()]
+        if len(problem.edges_within(chosen)) or problem.weight_of(set(chosen)) != result.weight:
+            yield "our vertices are no solution of our weight"
     weight, bound = theta_search_alone(problem) if with_theta else (optimum, optimum)
     if not weight <= optimum <= bound:
         yield f"the theta search alone has {weight} ≤ {bound}"

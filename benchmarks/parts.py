@@ -1,4 +1,4 @@
-"""What each part of the default method contributes: the same runs with one part switched off.
+"""What each part of the default method contributes: the same runs with one part switched.
 
 Times are taken inside this process, so they leave out start-up.
 """
@@ -31,7 +31,7 @@ def _nothing(*_: object, **__: object) -> None:
 #: For each column: its options, and what to replace while it runs.
 VARIANTS: dict[str, tuple[dict, list[tuple]]] = {
     "All": ({}, []),
-    "No waves": ({"max_discrepancy": 0}, []),
+    "With Gecode": ({"solver": "gecode"}, []),
     "No local search": (
         {},
         [

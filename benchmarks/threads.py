@@ -1,4 +1,4 @@
-"""The proof on one thread and on two, memory over a long run, and start-up."""
+"""The proof on one thread and on two, and memory over a long run."""
 
 import statistics
 import subprocess
@@ -10,10 +10,11 @@ import harness
 import psutil
 
 GRAPHS = ["g300d005", "p_hat500-3", "wdp-in101"]
+REPEATS = 3
 
 
 def proof_time(case: harness.Case, threads: int) -> float:
-    result, _ = harness.ours(case, 300, "--threads", threads, "--max-discrepancy", 0)
+    result, _ = harness.ours(case, 300, "--threads", threads)
     assert result["status"] == "optimal"
     return result["stats"]["proof_time"]
 
@@ -22,7 +23,8 @@ def speed_up(cases: list[harness.Case]) -> None:
     """Two one-thread runs at once show what the machine's second core is worth."""
     harness.header("Graph", "Proof, 1 thread", "Proof, 2 threads", "Speed-up", "Two runs at once")
     for case in cases:
-        one, two = proof_time(case, 1), proof_time(case, 2)
+        pairs = [(proof_time(case, 1), proof_time(case, 2)) for _ in range(REPEATS)]
+        one, two = map(statistics.median, zip(*pairs, strict=True))
         with ThreadPoolExecutor(2) as pool:
             both = statistics.mean(pool.map(proof_time, [case] * 2, [1, 1]))
         ratios = f"{one / two:.2f}", f"{2 * one / both:.2f}"
@@ -39,23 +41,11 @@ def memory(case: harness.Case, seconds: int) -> None:
     print(f"\n{case.name}, resident MB every {seconds / 6:g} s: {', '.join(sizes)}\n")
 
 
-def start_up() -> None:
-    graph = harness.ROOT / "instances" / "g50d010.col"
-    for label, arguments in (
-        ("python -c 'import numpy'", ["-c", "import numpy"]),
-        ("--help", ["-m", "mzn_sdp", "--help"]),
-        (graph.name, ["-m", "mzn_sdp", graph]),
-    ):
-        times = [harness.timed([sys.executable, *arguments], 60).seconds for _ in range(7)]
-        print(f"{label}: median {statistics.median(times):.2f} s")
-
-
 def main() -> None:
     args = harness.parser(__doc__).parse_args()
     harness.warm_up()
     speed_up(harness.cases(args.graphs, names=GRAPHS))
-    memory(*harness.cases(args.graphs, names=["g500d002"]), seconds=60)
-    start_up()
+    memory(*harness.cases(args.graphs, names=["g500d002"]), seconds=30)
 
 
 if __name__ == "__main__":

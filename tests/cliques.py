@@ -4,6 +4,7 @@ import numpy as np
 
 from mzn_sdp.clique.neighbourhoods import Neighbourhoods
 from mzn_sdp.clique.order import degeneracy_order
+from mzn_sdp.graph.graph import Graph
 from mzn_sdp.graph.instance import Instance
 from mzn_sdp.run.bounds import Bounds
 from mzn_sdp.run.clock import Clock
@@ -46,3 +47,13 @@ def bare_search(graph, threads=1):
     whole = Bounds().add(graph)
     whole.offer(np.zeros(0, np.int64))
     return Neighbourhoods(in_order(graph), whole, Monitor(Clock(), print), threads), whole
+
+
+def planted(n, size, density=1.0, copies=1, seed=0):
+    """Two random edges for each vertex, and dense parts of `size` on the first vertices."""
+    rng = np.random.default_rng(seed)
+    parts = [
+        np.argwhere(np.triu(rng.random((size, size)) < density, 1)) + size * copy
+        for copy in range(copies)
+    ]
+    return Graph.build(range(1, n + 1), np.concatenate([rng.integers(0, n, (2 * n, 2)), *parts]))

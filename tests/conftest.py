@@ -15,3 +15,15 @@ def pytest_sessionstart(session):
 
     compile_kernels(cores=2)
     Backend(Options(runtime="portable"), Clock(), print).close()
+
+
+@pytest.fixture
+def kernels_only(monkeypatch):
+    """A small graph takes the way of a large one."""
+    monkeypatch.setattr("mzn_sdp.methods.plain.hybrid.SMALL", -1)
+
+
+@pytest.fixture(params=["small search", "kernels"])
+def either_search(request):
+    if request.param == "kernels":
+        request.getfixturevalue("kernels_only")

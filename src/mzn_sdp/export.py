@@ -24,6 +24,7 @@ from .methods.run import Run
 from .methods.solve import integer_weights
 from .notices import Notify, log
 from .options import Options
+from .run.blas import blas_threads
 from .run.bounds import Bounds
 from .run.clock import Clock
 from .run.monitor import Monitor
@@ -62,10 +63,11 @@ def export(
             if goal := backend.goal:
                 _, system = restate(solver, goal, scale, system)
                 whole = Bounds().add(goal.search, lowest=goal.lowest)
-            if goal and goal.guided:
-                guide(run, whole, goal, system)
-            else:
-                partition(run, whole, system)
+            with blas_threads(1):
+                if goal and goal.guided:
+                    guide(run, whole, goal, system)
+                else:
+                    partition(run, whole, system)
 
         supervise(relax_and_partition, run.clock)
     if run.clock.stopped or (suggested := whole.suggested) is None:

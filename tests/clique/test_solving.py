@@ -6,7 +6,7 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from cliques import all_cliques, small_graph
+from cliques import all_cliques, planted, small_graph
 from commandline import command, refusal
 
 import mzn_sdp
@@ -25,6 +25,8 @@ WEIGHTS = {
     "rounded": lambda w: Fraction(repr(w**0.5 * 10 ** (w % 5) / 7)),
 }
 
+pytestmark = pytest.mark.usefixtures("kernels_only")
+
 
 @pytest.fixture
 def always_sparse(monkeypatch):
@@ -33,16 +35,6 @@ def always_sparse(monkeypatch):
 
 def solve(graph, threads=1, **options):
     return pipeline.solve_graph(graph, Options(clique=True, threads=threads, **options)).result
-
-
-def planted(n, size, density=1.0, copies=1, seed=0):
-    """Two random edges for each vertex, and dense parts of `size` on the first vertices."""
-    rng = np.random.default_rng(seed)
-    parts = [
-        np.argwhere(np.triu(rng.random((size, size)) < density, 1)) + size * copy
-        for copy in range(copies)
-    ]
-    return Graph.build(range(1, n + 1), np.concatenate([rng.integers(0, n, (2 * n, 2)), *parts]))
 
 
 def largest_clique(graph):

@@ -12,6 +12,8 @@ import mzn_sdp
 from mzn_sdp.graph.scaling import scale_weights
 from mzn_sdp.graph.weights import at_least, exact
 
+pytestmark = pytest.mark.usefixtures("either_search")
+
 
 def weighted(graph, weights):
     nx.set_node_attributes(graph, dict(enumerate(weights)), "weight")

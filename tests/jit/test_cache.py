@@ -134,3 +134,12 @@ def test_the_users_cache_serves_if_the_first_folder_cannot_be_made(tmp_path, run
     (tmp_path / "cache").touch()
     assert run() == COMPILED
     assert run() == LOADED
+
+
+def test_a_callee_with_an_object_file_of_its_own_is_linked_and_shared(package, tmp_path):
+    (package / "inner.py").write_text(inner(7))
+    assert outer("from mzn_sdp.jit import parts; parts._LARGE = 0") == 7
+    assert sorted(path.name[:5] for path in tmp_path.rglob("*.o")) == ["inner", "middl", "outer"]
+    script = "from mzn_sdp.inner import inner; print(inner())"
+    assert subprocess.check_output([sys.executable, "-c", script]) == b"7\n"
+    assert len(list(tmp_path.rglob("*.o"))) == 3

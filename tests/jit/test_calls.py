@@ -91,3 +91,35 @@ def test_arguments_of_one_type_share_their_code():
     assert [number(1), number(np.int64(2))] == [1, 2]
     assert [matrix(np.ones(shape)) for shape in ((2, 2), (1, 2), (0, 0))] == [22, 1, 0]
     assert len(number._calls) == len(matrix._calls) == 1
+
+
+@kernel
+def total_of(pair):
+    total = pair.first
+    for value in pair.second.first:
+        total += value
+    return total + weighted_sum(pair.second.second)
+
+
+@kernel
+def twice(pair):
+    built = Pair(pair.first, pair.second)
+    return total_of(pair) + total_of(built)
+
+
+def test_a_named_tuple_from_python_is_read_like_one_that_a_kernel_builds():
+    base = np.arange(24.0).reshape(4, 6)
+    for row, matrix in ((base[1], base), (base[::-1, 2], base.T), (base[0, :0], base[::2, 1:])):
+        pair = Pair(np.float32(0.5), Pair(row, matrix))
+        assert twice(pair) == 2 * (0.5 + row.sum() + weighted_sum.function(matrix))
+
+
+@kernel
+def through(value):
+    positive(value)
+
+
+def test_an_exception_in_a_callee_is_not_lost_either():
+    assert through(1) is None
+    with pytest.raises(RuntimeError, match="through"):
+        through(0)

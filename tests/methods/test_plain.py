@@ -25,6 +25,8 @@ from mzn_sdp.proof.linear_search import LinearSearch
 from mzn_sdp.proof.node import FREE, Node
 from mzn_sdp.run.clock import Clock
 
+pytestmark = pytest.mark.usefixtures("kernels_only")
+
 
 def solved(instance, threads=1):
     graph = Graph.build(range(instance.n), instance.edges, instance.weight.tolist())

@@ -98,9 +98,9 @@ def test_both_granularities_reach_the_same_weight_from_the_same_partition():
     assert single.stats.minizinc_runs == single.stats.sent_to_minizinc > wave.stats.minizinc_runs
 
 
-def test_the_default_method_runs_the_waves_while_the_gap_is_open_and_repeats_itself():
+def test_a_named_solver_runs_the_waves_before_the_proof_and_the_run_repeats_itself():
     graph = as_networkx(gnp_instance(170, 0.08, seed=1))
-    first, again = (mzn_sdp.solve(graph, threads=1, seed=7) for _ in range(2))
+    first, again = (mzn_sdp.solve(graph, solver="gecode", threads=1, seed=7) for _ in range(2))
     assert first.status == "optimal"
     assert first.stats.minizinc_runs == 1
     assert (first.vertices, first.stats.proof_nodes) == (again.vertices, again.stats.proof_nodes)

@@ -1,5 +1,6 @@
 """A task: some open nodes, which a worker searches for a limited time."""
 
+import math
 import pickle
 import threading
 import time
@@ -7,7 +8,7 @@ from typing import NamedTuple
 
 from ..proof.node import IMPROVED, LEAF, Node, Search, Tally
 from ..proof.pool import SLICE
-from ..run.supervisor import blas_threads
+from ..run.blas import blas_threads
 from .connection import check_version
 
 #: A node that outlasts its task is split into up to this many more.
@@ -40,18 +41,19 @@ def perform(search: Search, task: Task) -> Reply:
     """The smallest nodes go first, which keeps the number of open nodes down."""
     waiting = sorted((n for n in task.nodes if n.bound > task.to_beat), key=lambda n: -n.size)
     leaves: list[Node] = []
-    found, deadline = None, None
+    found, deadline = None, math.inf
     while waiting or search.open_nodes():
         if not search.open_nodes():
             search.load(waiting.pop())
         event = search.advance(task.to_beat, SLICE)
-        deadline = deadline or time.monotonic() + task.seconds  # The first step may have compiled.
         if event == IMPROVED:
             found = search.last_node()
         elif event == LEAF:
             leaves.append(search.last_node())
         if found or len(leaves) >= _MOST_LEAVES or time.monotonic() > deadline:
             break
+        # The first step does not count: it may have compiled, or only have bounded a large node.
+        deadline = min(deadline, time.monotonic() + task.seconds)
     waiting += search.spare(_PIECES)
     while search.open_nodes():
         waiting.append(search.give())

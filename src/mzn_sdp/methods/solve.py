@@ -16,10 +16,10 @@ from ..heuristics.greedy import greedy_set, promising_order
 from ..presolve.cover_bound import cover_shares
 from ..result import Stop
 from ..rows.system import System
+from ..run.blas import blas_threads
 from ..run.bounds import Bounds, Component
 from ..run.clock import Stopped
 from ..run.conclusion import heaviest
-from ..run.supervisor import blas_threads
 from .listing.listing import Listing
 from .objective import restate, solve_guided
 from .paper import solve_cp, solve_paper

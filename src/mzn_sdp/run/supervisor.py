@@ -6,10 +6,8 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future, wait
-from contextlib import contextmanager
-from typing import Any
 
 from ..result import Stop
 from .clock import Clock
@@ -20,9 +18,6 @@ _GRACE = 0.6
 
 #: The work that was given up on and still runs.
 _left_behind: set[Future[None]] = set()
-
-_blas_lock = threading.Lock()
-_blas_limits: list[Any] = []
 
 
 def supervise(work: Callable[[], None], clock: Clock) -> bool:
@@ -61,26 +56,6 @@ def _before_fork() -> None:
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(before=_before_fork)
-
-
-@contextmanager
-def blas_threads(count: int) -> Iterator[None]:
-    """Limit BLAS's threads. The limit is the process's, so the last run to end lifts it."""
-    if count == 1 and os.environ.get("OPENBLAS_NUM_THREADS") == "1":
-        yield
-        return
-    from threadpoolctl import threadpool_limits
-
-    from ..jit.symbols import lapack
-
-    lapack("dpotrf")  # SciPy has a BLAS of its own, which must be loaded first.
-    with _blas_lock:
-        _blas_limits.append(threadpool_limits(count, "blas"))
-    try:
-        yield
-    finally:
-        with _blas_lock:
-            _blas_limits.pop().restore_original_limits()
 
 
 def _sigint_keeper() -> Callable[[], None]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..graph.arrays import Floats, Ints
 from ..result import Stop
+from ..run.blas import blas_threads
 from .relaxation import Relaxation, Request, vectors_of
 
 _MAX_ITERATIONS = 20_000
@@ -82,7 +83,8 @@ def _run(problem: Any, request: Request) -> tuple[int, bool]:
         "max_iters": request.max_iterations or _MAX_ITERATIONS,
         "time_limit_secs": seconds if seconds < math.inf else 0,
     }
-    raw = chain.solve_via_data(problem, data, solver_opts=settings)
+    with blas_threads(1):  # SCS has a BLAS of its own, which has only just been loaded.
+        raw = chain.solve_via_data(problem, data, solver_opts=settings)
     status = raw["info"]["status_val"]
     if status == _SCS_INTERRUPTED:  # SCS takes SIGINT for itself while it runs.
         request.clock.stop(Stop.INTERRUPT)

@@ -14,8 +14,9 @@ from ..graph.graph import Graph
 from ..graph.instance import Instance
 from ..options import Options
 from ..result import Stop, ThetaResult
+from ..run.blas import blas_threads, idle_cores
 from ..run.clock import Clock
-from ..run.supervisor import blas_threads, supervise
+from ..run.supervisor import supervise
 from .certificate import certified_bound
 from .engines import relax, why_too_big
 from .relaxation import Relaxation, Request
@@ -49,7 +50,7 @@ def theta_of(
             # Finishing takes time too, and the largest component comes last.
             request = Request(clock, tolerance, max_iterations, 0.9 * clock.remaining())
             # Below this size, BLAS's threads cost more than they gain.
-            threads = options.thread_count if len(vertices) > 600 else 1
+            threads = (options.threads or idle_cores()) if len(vertices) > 600 else 1
             with blas_threads(threads) if len(vertices) > 30 else nullcontext():
                 solved.append((vertices, edges, relax(weight[vertices], edges, options, request)))
 

@@ -1,12 +1,8 @@
-import contextlib
-import json
 import subprocess
 
 from commandline import INSTANCES
-from comparing import alive, cells, eventually, running, solving, stored
-
-#: Every listener of the cluster is on loopback.
-LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+from comparing import alive, cells, eventually, solving, stored
+from dask_cluster import DaskCluster
 
 
 def test_a_lost_worker_loses_no_run(tmp_path):
@@ -17,21 +13,11 @@ def test_a_lost_worker_loses_no_run(tmp_path):
     (home / "m.mzn").write_text('include "stable_set.mzn";\ninclude "parts/first.mzn";\n')
     (home / "parts" / "first.mzn").write_text("int: v;\nconstraint x[v];\n")
     (home / "v.dzn").write_text("v = 2;\n")
-    card = tmp_path / "scheduler.json"
-    with contextlib.ExitStack() as stack:
-
-        def start(name, *words, **keywords):
-            keywords = {"cwd": tmp_path} | keywords
-            return stack.enter_context(running(*words, scratch=tmp_path / name, **keywords))
-
-        start("scheduler", "dask", "scheduler", "--port", 0, "--scheduler-file", card, *LOOPBACK)
-        eventually(lambda: card.exists() and card.read_text().endswith("}"))
-        address = json.loads(card.read_text())["address"]
-        workers = [
-            start(name, "dask", "worker", address, "--nthreads", 1, "--no-nanny", *LOOPBACK)
-            for name in ("first", "second")
-        ]
-        client = start(
+    with DaskCluster(tmp_path) as cluster:
+        cluster.add_worker()
+        cluster.add_worker()
+        address, workers = cluster.address, cluster.workers
+        client = cluster.start(
             "client",
             *("mzn_sdp", "compare", "g.col", "--model", "m.mzn", "--data", "v.dzn"),
             *("--method", "cp", "--seed", 1, "--seed", 2, "--time-limit", 3),

@@ -7,8 +7,8 @@ from ...graph.scaling import Scale
 from ...heuristics.rounding import round_solution
 from ...lds.partition import set_partition
 from ...proof.small import SMALL, search_small
+from ...run.blas import blas_threads
 from ...run.bounds import Bounds, Component
-from ...run.supervisor import blas_threads
 from ...run.threads import run_in_threads
 from ...sdp.relaxation import Relaxation
 from ..run import Run

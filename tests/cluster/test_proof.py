@@ -1,0 +1,181 @@
+"""One proof on a real scheduler. The tests act on what the run has done, and not on the time."""
+
+import subprocess
+
+import distributed
+import pytest
+from backends import ONE_RUNTIME
+from commandline import INSTANCES, refusal
+from comparing import alive, eventually
+from dask_cluster import DaskCluster
+from long_proofs import DENSE, UNREAD, as_graph, content, dimacs
+from reference import as_networkx, gnp_instance
+
+import mzn_sdp
+from mzn_sdp.cluster import cluster as lending
+from mzn_sdp.methods.side.turns import Turns
+from mzn_sdp.options import Options
+from mzn_sdp.pipeline import solve_graph
+from mzn_sdp.proof import long
+from mzn_sdp.result import Stop
+from mzn_sdp.run.clock import Clock
+
+
+@pytest.fixture(scope="module")
+def optimum():
+    return solve_graph(as_graph(DENSE), Options()).result.weight
+
+
+def client_of(cluster, workers):
+    for _ in range(workers):
+        cluster.add_worker()
+    client = cluster.enter_context(distributed.Client(cluster.address, set_as_default=False))
+    client.wait_for_workers(workers)
+    return client
+
+
+@pytest.fixture(scope="module")
+def shared(tmp_path_factory):
+    with DaskCluster(tmp_path_factory.mktemp("cluster")) as cluster:
+        yield client_of(cluster, 2)
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    with DaskCluster(tmp_path) as cluster:
+        yield cluster
+
+
+@pytest.fixture(autouse=True)
+def _short_tasks_from_the_start(monkeypatch):
+    """The client also waits for its first count of the workers."""
+    work_on = lending.Cluster.work_on
+    monkeypatch.setattr(long, "_AT_HOME", -1)
+    monkeypatch.setattr("mzn_sdp.cluster.pace._LONGEST", 0.01)
+    monkeypatch.setattr("mzn_sdp.cluster.pace._SHORTEST", 0.01)
+    monkeypatch.setattr(
+        lending.Cluster,
+        "work_on",
+        lambda self, proof: self._threads is None or work_on(self, proof),
+    )
+
+
+def at_task(monkeypatch, actions):
+    """Calls `actions[k]` once the k-th task has been handed to Dask."""
+    submit, submitted = lending.Cluster._submit, []
+
+    def counted(self, *arguments):
+        submit(self, *arguments)
+        submitted.append(1)
+        actions.get(len(submitted), int)()
+
+    monkeypatch.setattr(lending.Cluster, "_submit", counted)
+
+
+def test_a_worker_is_lost_and_another_joins_on_the_way(monkeypatch, cluster, optimum):
+    client_of(cluster, 2)
+    at_task(monkeypatch, {8: cluster.workers[0].kill, 12: cluster.add_worker})
+    result = mzn_sdp.solve(as_networkx(DENSE), scheduler=cluster.address)
+    assert (result.status, result.weight, result.notices) == ("optimal", optimum, [])
+    assert all(point.upper_bound >= optimum for point in result.history if point.upper_bound)
+    assert (result.stats.cluster_tasks > 12, len(alive(cluster.workers))) == (True, 2)
+
+
+@pytest.mark.parametrize(
+    ("victim", "notice"), [("worker", "has no workers"), ("scheduler", "scheduler was lost")]
+)
+def test_with_no_worker_or_scheduler_left_the_proof_ends_here(
+    monkeypatch, cluster, optimum, victim, notice
+):
+    client_of(cluster, 1)
+    monkeypatch.setattr("mzn_sdp.cluster.connection.PATIENCE", 3)
+    at_task(
+        monkeypatch, {4: (cluster.workers[0] if victim == "worker" else cluster.scheduler).kill}
+    )
+    result = mzn_sdp.solve(as_networkx(DENSE), scheduler=cluster.address)
+    assert (result.status, result.weight) == ("optimal", optimum)
+    assert notice in result.notices[0]
+
+
+def test_a_worker_of_another_release_is_given_nothing_more(monkeypatch, shared, optimum):
+    monkeypatch.setattr(lending, "__version__", "9.9")
+    result = mzn_sdp.solve(as_networkx(DENSE), scheduler=shared)
+    assert (result.status, result.weight, result.stats.cluster_tasks) == ("optimal", optimum, 0)
+    assert "not 9.9" in result.notices[0]
+
+
+def test_lent_nodes_stay_in_the_bound_and_in_the_checkpoint(monkeypatch, tmp_path, shared, optimum):
+    """The first task holds the root, and its reply never comes in."""
+    clock, options = Clock(), {"checkpoint": tmp_path / "c", "scheduler": shared.scheduler.address}
+    with monkeypatch.context() as patch:
+        patch.setattr(lending.Cluster, "_collect", lambda *_: clock.stop(Stop.INTERRUPT))
+        patch.setattr(lending.Cluster, "_recall", lambda _: None)
+        first = solve_graph(as_graph(DENSE), Options(**options), clock=clock).result
+    assert first.upper_bound > optimum
+    assert content(tmp_path / "c")["proof"]["components"][0]["nodes"]
+    last = solve_graph(as_graph(DENSE), Options(**options)).result
+    assert (last.status, last.weight, last.stats.cluster_tasks > 1) == ("optimal", optimum, True)
+
+
+@pytest.mark.parametrize("search", ["cover", "theta", "linear", "reducing"])
+def test_each_search_travels_and_the_workers_find_the_best_set(monkeypatch, shared, search):
+    graph = as_networkx(gnp_instance(130, 0.037 if search == "reducing" else 0.08, 1, 1))
+    expected = mzn_sdp.solve(graph).weight
+    plain, stages = "mzn_sdp.methods.plain", mzn_sdp.methods.plain.stages.Stages
+    run_next = stages.run_next
+    monkeypatch.setattr(f"{plain}.component._TRIAL", -1)
+    monkeypatch.setattr(f"{plain}.presolve._struct", lambda _: False)
+    monkeypatch.setattr(f"{plain}.stages._REDUCIBLE", 99)
+    monkeypatch.setattr(f"{plain}.stages._SDP_IS_QUICK", 0)
+    monkeypatch.setattr(f"{plain}.improver.Improver.advance", lambda self: 10**12)
+    monkeypatch.setattr(f"{plain}.improver.Improver.polish", lambda *_: None)
+    monkeypatch.setattr(long, "_AT_HOME", -1 if search != "linear" else 1)
+    monkeypatch.setattr(stages, "_solve_clusters", lambda *_: None)
+    if search != "theta":
+        monkeypatch.setattr(stages, "_solve_sdp", lambda *_: None)
+    if search != "linear":
+        monkeypatch.setattr(stages, "_solve_linear", lambda *_: None)
+    monkeypatch.setattr(stages, "run_next", lambda self, _, thread: run_next(self, 1e99, thread))
+    monkeypatch.setattr(
+        f"{plain}.proofs.Proofs.next", lambda self: [p for p in self._all if search in p._name][-1]
+    )
+    result = mzn_sdp.solve(graph, scheduler=shared)
+    assert (result.status, result.weight, result.notices) == ("optimal", expected, [])
+    assert (result.stats.cluster_tasks > 0, shared.status) == (True, "running")
+    assert result.options.scheduler == shared.scheduler.address
+
+
+@pytest.mark.parametrize("rest", ["constraint sum(x) <= 17;", UNREAD], ids=["rows", "leaves"])
+def test_side_constraints_need_no_model_on_the_workers(monkeypatch, shared, rest):
+    graph = as_networkx(gnp_instance(70 if rest == UNREAD else 130, 0.15, seed=1, heaviest=100))
+    options = {"model_text": f'include "stable_set.mzn";\n{rest}', **ONE_RUNTIME}
+    expected = mzn_sdp.solve(graph, **options).weight
+    monkeypatch.setattr("mzn_sdp.methods.side.in_place.RowSolver._offer", lambda *_: None)
+    monkeypatch.setattr(Turns, "_work", lambda self, thread: self._prove(thread, self._going))
+    monkeypatch.setattr("mzn_sdp.methods.side.in_place.RowSolver._anneal", lambda *_: 10**6)
+    if rest == UNREAD:
+        monkeypatch.setattr("mzn_sdp.methods.side.in_place.RowSolver.solve", lambda *_: None)
+    result = mzn_sdp.solve(graph, scheduler=shared, **options)
+    assert (result.status, result.weight) == ("optimal", expected)
+    assert result.stats.cluster_tasks > 0
+    assert (result.stats.sent_to_minizinc > 0) == (rest == UNREAD)
+
+
+def test_the_command_shares_no_file_with_the_workers(tmp_path, cluster):
+    client_of(cluster, 1)
+    (tmp_path / "home").mkdir()
+    instance = gnp_instance(480, 0.35, seed=1, heaviest=30)
+    graph = dimacs(tmp_path / "home" / "g.col", instance)
+    words = ("mzn_sdp", "g.col", "--scheduler", cluster.address, "--checkpoint", "c")
+    run = cluster.start("client", *words, cwd=graph.parent, stdout=subprocess.PIPE, text=True)
+    eventually(lambda: (graph.parent / "c").exists() or not alive([run]))
+    graph.unlink()
+    summary = " ".join(run.stdout.read().split())
+    assert ("optimal (proven)" in summary, "on the cluster" in summary) == (True, True)
+
+
+def test_an_address_that_is_none_is_refused():
+    message = refusal(INSTANCES / "g50d010.col", "--scheduler", "nonesuch://x")
+    assert "cannot reach a Dask scheduler" in message
+    with pytest.raises(mzn_sdp.InputError, match="an address or a Client"):
+        mzn_sdp.solve(as_networkx(DENSE), scheduler=8786)

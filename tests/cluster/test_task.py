@@ -1,0 +1,36 @@
+"""Tasks and their pace, with no cluster."""
+
+import numpy as np
+import pytest
+from reference import branching_optimum, gnp_instance
+
+from mzn_sdp.cluster import task
+from mzn_sdp.cluster.pace import Pace
+from mzn_sdp.proof.cover.search import CoverSearch
+from mzn_sdp.proof.node import FREE, TAKEN, Node
+
+
+@pytest.mark.parametrize("heaviest", [1, 100])
+def test_a_node_that_outlasts_its_task_is_split_and_nothing_is_lost(monkeypatch, heaviest):
+    monkeypatch.setattr(task, "SLICE", 1)
+    for seed in range(10):
+        instance = gnp_instance(40, 0.3, seed, heaviest)
+        search, nodes, best, widest = CoverSearch(instance), [Node(10**6, np.full(40, FREE))], 0, 0
+        while nodes:
+            reply = task.perform(search, task.Task([nodes.pop()], best, -1))
+            nodes, widest = nodes + reply.nodes, max(widest, len(reply.nodes))
+            best = instance.weight_of(reply.found.vertices(TAKEN, 40)) if reply.found else best
+        assert (best, widest > 10) == (branching_optimum(instance), True)
+
+
+def test_tasks_are_short_while_nodes_are_scarce_and_longer_for_more_workers():
+    def settled(pooled, threads):
+        pace = Pace()
+        for _ in range(100):
+            portions = pace.portions(pooled, threads, threads)
+        return pace.seconds, portions
+
+    assert settled(3, 16) == (0.05, 3)
+    assert settled(100, 16) == (1.0, 16)
+    assert settled(100_000, 16)[1] > 16
+    assert settled(10_000, 1000) == (10.0, 1000)

@@ -1,0 +1,4 @@
+include "stable_set.mzn";
+
+int: most;
+constraint sum(x) <= most;
