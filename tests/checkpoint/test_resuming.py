@@ -198,8 +198,8 @@ def test_a_clique_of_a_sparse_graph_is_saved_once_its_core_is_searched(monkeypat
     monkeypatch.setattr("mzn_sdp.clique.neighbourhoods._PATIENCE", 0)
     monkeypatch.setattr("mzn_sdp.methods.plain.sparse_clique._FIRST_LOOK", 1)
     monkeypatch.setattr(component, "_TRIAL", -1)
-    graph = planted(500, 80, 0.7, 3)
-    results = slices(monkeypatch, graph, 3, 10**5, checkpoint=path, clique=True)
+    graph = planted(900, 150, 0.7, 2)
+    results = slices(monkeypatch, graph, 3, 10**6, checkpoint=path, clique=True)
     assert len(results) > 1
     assert results[-1].weight == solve_graph(graph, Options(clique=True)).result.weight
 

@@ -4,6 +4,7 @@ import argparse
 import dataclasses
 import importlib.util
 import os
+import sys
 from typing import TYPE_CHECKING
 
 from ...errors import InputError
@@ -41,7 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     # The pipeline runs its own threads, and BLAS's would compete with them. This has to be said
     # before NumPy loads.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if "numpy" not in sys.modules:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if args.start_from is not None:
         if args.start:
             raise InputError("--start and --start-from each give a starting set: use one of them")
