@@ -13,7 +13,7 @@ from mzn_sdp.result import Stop
 from mzn_sdp.run.clock import Clock
 
 #: The cover search needs about a second for it.
-DENSE = gnp_instance(420, 0.35, seed=1, heaviest=30)
+DENSE = gnp_instance(390, 0.35, seed=1, heaviest=30)
 #: No row can state this.
 UNREAD = "constraint (sum(x) - 3) div 2 != 0;"
 

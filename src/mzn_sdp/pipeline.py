@@ -18,7 +18,7 @@ from .graph.selection import Selection
 from .jit import watch
 from .methods.compiling import compiling, needed_later
 from .methods.run import Run
-from .methods.solve import FEW_EDGES, Task, solve
+from .methods.solve import Task, solve
 from .notices import Notify, log
 from .options import Options
 from .result import NO_SOLVER, Progress, Result
@@ -32,8 +32,8 @@ from .sdp.root_cache import RootCache
 #: Up to this many vertices, a proof takes about as long as starting a thread to watch the clock.
 _TINY = 32
 #: Below this edge density, a clique is sought in neighbourhoods, which are then far smaller than
-#: the graph. A complement of at most `FEW_EDGES` edges costs next to nothing, and is used even so.
-_SPARSE = 0.2
+#: the graph. A complement of at most this many edges costs next to nothing, and is used even so.
+_SPARSE, _SMALL_COMPLEMENT = 0.2, 30_000
 
 
 class Solved(NamedTuple):
@@ -138,8 +138,8 @@ def _solve_supervised(run: Run, task: Task) -> None:
     with compiling(run.monitor.mention, needed_later(run, task.problem.n)):
         if not supervise(lambda: solve(run, task), run.clock) and watch.busy:
             run.monitor.notify(
-                "the run ended while the search was being compiled; the next run goes on from "
-                "there, and `mzn-sdp setup` does it all ahead of time"
+                "the run ended while the search was being compiled: "
+                "`mzn-sdp setup` does that ahead of time"
             )
 
 
@@ -148,7 +148,7 @@ def _routed(run: Run, graph: Graph) -> Run:
     if not (run.options.clique and run.plain and run.options.method == "hybrid"):
         return run
     edges, missing = len(graph.edges), graph.missing_edges
-    sparse = missing > FEW_EDGES and edges < _SPARSE * (edges + missing)
+    sparse = missing > _SMALL_COMPLEMENT and edges < _SPARSE * (edges + missing)
     return replace(run, sparse_clique=sparse or missing > MAX_EDGES)
 
 

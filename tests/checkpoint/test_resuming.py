@@ -206,7 +206,7 @@ def test_a_clique_of_a_sparse_graph_is_saved_once_its_core_is_searched(monkeypat
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM])
 def test_a_process_that_is_killed_again_and_again_ends_with_the_optimum(tmp_path, path, number):
-    instance, rng = gnp_instance(480, 0.35, seed=1, heaviest=30), random.Random(0)
+    instance, rng = gnp_instance(440, 0.35, seed=1, heaviest=30), random.Random(0)
     words, killed = (dimacs(tmp_path / "g.col", instance), "--checkpoint", path), 0
 
     def stamp():

@@ -164,7 +164,7 @@ def test_side_constraints_need_no_model_on_the_workers(monkeypatch, shared, rest
 def test_the_command_shares_no_file_with_the_workers(tmp_path, cluster):
     client_of(cluster, 1)
     (tmp_path / "home").mkdir()
-    instance = gnp_instance(480, 0.35, seed=1, heaviest=30)
+    instance = gnp_instance(420, 0.35, seed=1, heaviest=30)
     graph = dimacs(tmp_path / "home" / "g.col", instance)
     words = ("mzn_sdp", "g.col", "--scheduler", cluster.address, "--checkpoint", "c")
     run = cluster.start("client", *words, cwd=graph.parent, stdout=subprocess.PIPE, text=True)

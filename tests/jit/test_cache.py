@@ -143,3 +143,11 @@ def test_a_callee_with_an_object_file_of_its_own_is_linked_and_shared(package, t
     script = "from mzn_sdp.inner import inner; print(inner())"
     assert subprocess.check_output([sys.executable, "-c", script]) == b"7\n"
     assert len(list(tmp_path.rglob("*.o"))) == 3
+
+
+def test_a_cached_kernel_is_dropped_when_a_number_that_it_imports_changes(package):
+    imports = "from mzn_sdp.limits import LIMIT"
+    (package / "inner.py").write_text(KERNEL.format(imports=imports, name="inner", value="LIMIT"))
+    for value in (1, 22):
+        (package / "limits.py").write_text(f"LIMIT = {value}")
+        assert outer() == value

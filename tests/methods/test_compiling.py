@@ -8,7 +8,8 @@ from commandline import INSTANCES
 from comparing import alive, eventually, running
 
 SMALL_KERNELS = """
-import os, sys, numpy
+import pathlib, sys, numpy
+sys.path.append(pathlib.Path("nowhere"))
 from mzn_sdp.graph.instance import Instance
 from mzn_sdp.heuristics.greedy import greedy_set
 from mzn_sdp.jit import compiled
@@ -16,7 +17,7 @@ from mzn_sdp.methods.compiling import compiling
 from mzn_sdp.presolve.components import Forest
 
 edge = Instance.from_edges([1, 1], [(0, 1)])
-with compiling(print, sys.argv[1:]):
+with compiling(print, ["clique"]):
     Forest.of(edge), greedy_set(edge, numpy.arange(2), compiled)
 """
 
@@ -40,7 +41,7 @@ def test_one_line_says_that_it_compiles_and_the_next_run_is_silent(tmp_path):
 
 def test_it_says_so_if_no_cache_can_be_written(tmp_path):
     (tmp_path / "file").touch()
-    _, line = said(tmp_path / "file")
+    (line,) = said(tmp_path / "file")
     assert "cannot be saved" in line
     assert "NUMBA_CACHE_DIR" in line
 

@@ -169,3 +169,9 @@ def test_an_option_that_the_method_ignores_is_reported():
 def test_anything_but_a_graph_is_refused():
     with pytest.raises(mzn_sdp.InputError, match="read_graph"):
         mzn_sdp.solve("graph.col")
+
+
+@pytest.mark.parametrize("kind", [nx.MultiGraph, nx.MultiDiGraph])
+def test_a_view_that_hides_an_edge_of_a_multigraph_is_read_as_it_shows(kind):
+    view = kind([(0, 1), (1, 2), (0, 2)]).edge_subgraph([(0, 1, 0), (1, 2, 0)])
+    assert mzn_sdp.solve(view).vertices == [0, 2]

@@ -15,6 +15,7 @@ from reference import ROOT, as_networkx, branching_optimum, gnp_instance
 import mzn_sdp
 from mzn_sdp.cp.dispatcher import Dispatcher
 from mzn_sdp.cp.model import files
+from mzn_sdp.cp.runtime import install
 from mzn_sdp.methods import solver_turn
 
 GRAPH = INSTANCES / "g125d010.col"
@@ -69,6 +70,28 @@ def test_a_solver_that_rejects_the_set_is_not_said_to_have_worked(tmp_path):
     assert (result.status, result.weight, result.stats.failed_runs) == ("optimal", 2, 1)
     assert "rejects a set" in result.notices[0]
     assert ") failed" in " ".join(result.summary().split())
+
+
+def test_a_solver_that_never_answers_is_not_said_to_have_worked(tmp_path, monkeypatch):
+    monkeypatch.setattr(solver_turn, "_SECONDS", 0.3)
+    result = mzn_sdp.solve(mzn_sdp.read_graph(GRAPH), minizinc=faulty_minizinc(tmp_path, "hang"))
+    assert (result.status, result.stats.answered_runs) == ("optimal", 0)
+    assert "gave no answer in time" in " ".join(result.summary().split())
+
+
+def test_the_saved_options_are_plain_data():
+    solver = mzn_sdp.solve(nx.path_graph(3)).to_dict()["options"]["solver"]
+    assert (solver, type(solver)) == ("gecode", str)
+
+
+def test_a_small_graph_compiles_nothing_for_a_named_solver_either(tmp_path, monkeypatch):
+    monkeypatch.setenv("MZN_SDP_CACHE", str(install.location().parent))
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user"))
+    words = ["-m", "mzn_sdp", INSTANCES / "1et.64.col", "--solver", "gecode", "--json"]
+    result = json.loads(subprocess.check_output([sys.executable, *words]))
+    assert (result["status"], int(result["sdp_bound"])) == ("optimal", 18)
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_weights_beyond_the_solver_reach_its_waves_rounded(jobs):

@@ -46,8 +46,10 @@ class Dispatcher:
                 job, seconds=seconds, threads=threads, on_solution=offer, cancel=cancel
             )
         self.launch_seconds = max(self.launch_seconds, 2 * outcome.flatten_time)
+        worked = outcome.complete or outcome.best is not None or outcome.flatten_time > 0
         self.monitor.count(
             minizinc_runs=outcome.runs - 1,
+            answered_runs=worked and not outcome.failure,
             nodes=outcome.nodes,
             backtracks=outcome.backtracks,
             flatten_time=outcome.flatten_time,

@@ -76,7 +76,7 @@ class Graph:
             except InputError as error:
                 raise InputError(f"vertex {label!r}: {error}") from None
         # Several times quicker than `graph.edges`, though it gives each edge twice.
-        lists = dict(graph.adjacency())
+        lists = {label: list(around) for label, around in graph.adjacency()}
         heads = np.fromiter(map(index.__getitem__, chain.from_iterable(lists.values())), np.int32)
         tails = np.repeat([index[label] for label in lists], list(map(len, lists.values())))
         built = cls.build(labels, np.column_stack([tails.astype(np.int32), heads]), weights, notify)

@@ -12,6 +12,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from . import watch
+
 _HERE = Path(__file__).parent
 #: The most seconds to wait for another process, which may be suspended.
 _PATIENCE = 30
@@ -51,8 +53,8 @@ def read(name: str) -> bytes | None:
     return None
 
 
-def write(name: str, content: bytes) -> bool:
-    """False if no folder takes the file. The next run then compiles again."""
+def write(name: str, content: bytes) -> None:
+    """If no folder takes the file, the next run compiles again."""
     for home in homes():
         path = home / name
         draft = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
@@ -64,8 +66,8 @@ def write(name: str, content: bytes) -> bool:
             with contextlib.suppress(OSError):
                 draft.unlink()
         else:
-            return True
-    return False
+            return
+    watch.not_cached()
 
 
 @contextlib.contextmanager
@@ -95,12 +97,14 @@ def _checksum(name: str, content: bytes) -> bytes:
 
 @cache
 def digest(name: str) -> str:
-    """Covers this folder, the module's source, and that of the modules with its kernels or tuples.
+    """Covers this folder, the module's source and numbers, and its kernels' and tuples' modules.
 
     A folder for each state of those files keeps a stale bound from ever being loaded.
     """
     module = sys.modules[name]
     total = hashlib.sha256(_own_digest() + Path(str(module.__file__)).read_bytes())
+    numbers = {key: value for key, value in vars(module).items() if type(value) in (int, float)}
+    total.update(repr(numbers).encode())
     used = (
         value
         for value in vars(module).values()

@@ -75,8 +75,7 @@ class Kernel:
                 from . import compiler
 
                 content = marshal.dumps(tuple(compiler.compile_for(self.function, arguments)))
-                if not cache.write(name, content):
-                    watch.not_cached()
+                cache.write(name, content)
         return content
 
 

@@ -17,7 +17,7 @@ _COMPILING = (
     "`mzn-sdp setup` does it all ahead of time"
 )
 _NOT_CACHED = (
-    "the compiled search cannot be saved, so each run compiles again: "
+    "compiling the search, which cannot be saved, so each run does it again: "
     "set NUMBA_CACHE_DIR to a folder that you can write to"
 )
 #: What this process has said so far.
@@ -36,9 +36,9 @@ def compiling(notify: Notify, ahead: list[str]) -> Iterator[None]:
 
     def begin() -> None:
         with lock, contextlib.suppress(OSError):
-            say(_COMPILING)
+            say(_COMPILING if (kept := cache.writable()) else _NOT_CACHED)
             wanted, steps[:] = list(steps), []
-            if wanted and sys.executable and cache.writable():
+            if wanted and sys.executable and kept:
                 helpers.append(_start(wanted))
 
     try:
@@ -65,10 +65,11 @@ def needed_later(run: Run, n: int) -> list[str]:
 
 def _start(steps: list[str]) -> subprocess.Popen[bytes]:
     """It ends when its input closes, so it cannot outlive this process."""
+    paths = [path for path in sys.path if isinstance(path, str)]
     return subprocess.Popen(
         [sys.executable, "-P", "-m", f"{__package__}.warm_up", *steps],
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"},
     )

@@ -30,7 +30,7 @@ from .solver_turn import confirm_set
 from .start import offer_start
 
 #: Up to this many edges, a first bound in plain Python takes a small part of a second.
-FEW_EDGES = 30_000
+_FEW_EDGES = 30_000
 
 
 class Task(NamedTuple):
@@ -134,7 +134,7 @@ def _open_account(run: Run, instance: Instance, scale: Scale, lowest: int = 0) -
         whole.tighten(int(around.max(initial=0)))
     elif run.plain and method == "hybrid":
         whole.offer(greedy_set(instance, promising_order(instance)))
-    elif len(instance.edges) <= FEW_EDGES:
+    elif len(instance.edges) <= _FEW_EDGES:
         whole.tighten(int(cover_shares(instance).sum()))
     run.monitor.adopt(bounds, scale)
     return whole

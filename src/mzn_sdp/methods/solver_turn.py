@@ -42,7 +42,9 @@ def confirm_set(run: Run, solver: Dispatcher, among: Instance) -> None:
     """One call, for a run that left the solver nothing to search. `among` is the set's subgraph."""
     if run.clock.stopped or _too_big(run, among.n):
         return
-    among = among.reweighted(scale_weights(among.weight.tolist(), _limit(solver), True).integers)
+    among = among.reweighted(
+        scale_weights(among.weight.tolist(), solver.backend.integer_limit, True).integers
+    )
     everything, weight = np.arange(among.n), int(among.weight.sum())
     job = Job(
         among, everything, weight, weight, None, [Subproblem(everything[:0], everything, weight)]
@@ -53,11 +55,7 @@ def confirm_set(run: Run, solver: Dispatcher, among: Instance) -> None:
 
 
 def fits(solver: Dispatcher, instance: Instance) -> bool:
-    return int(np.abs(instance.weight).sum()) <= _limit(solver)
-
-
-def _limit(solver: Dispatcher) -> int:
-    return solver.backend.integer_limit
+    return int(np.abs(instance.weight).sum()) <= solver.backend.integer_limit
 
 
 def _seconds(run: Run) -> float:
@@ -82,7 +80,7 @@ def _within_range(solver: Dispatcher, component: Component) -> Component:
         "the weights are beyond the solver's integers, so its waves see them rounded; "
         "the proof is exact"
     )
-    scale = scale_weights(instance.weight.tolist(), _limit(solver), True)
+    scale = scale_weights(instance.weight.tolist(), solver.backend.integer_limit, True)
     coarse = Bounds().add(instance.reweighted(scale.integers))
     assert component.best is not None
     coarse.offer(component.best.vertices)

@@ -93,7 +93,8 @@ class Stats:
     rows_in_bound: int | None = None
     implied_edges: int | None = None
     left_to_minizinc: int | None = None
-    #: The MiniZinc runs that crashed or gave a false answer.
+    #: The MiniZinc runs that came to a search, and those that crashed or gave a false answer.
+    answered_runs: int = 0
     failed_runs: int = 0
     #: Estimates: the share of the proof that is done, with that of earlier runs on the checkpoint,
     #: and the time for the rest. None if no search has begun.
@@ -225,7 +226,8 @@ class ThetaResult:
 def json_options(options: Options) -> dict[str, Any]:
     """The options as a result file holds them."""
     labels = {name: json_label(own) for name in LABEL_OPTIONS if (own := getattr(options, name))}
-    return vars(options) | labels | {"data": list(options.data), "define": list(options.define)}
+    lists = {"data": list(options.data), "define": list(options.define)}
+    return vars(options) | labels | lists | {"solver": str(options.solver)}
 
 
 def _with_json_labels(record: ListedSet | Cover) -> dict[str, Any]:

@@ -111,6 +111,8 @@ def _method(result: ResultFields) -> str:
     back_end = f"{solver.name} {solver.version} ({minizinc})"
     if stats.failed_runs >= stats.minizinc_runs:
         return f"{method}; {back_end} failed"
+    if not stats.answered_runs:
+        return f"{method}; {back_end} gave no answer in time"
     return f"{method}, with {back_end}"
 
 

@@ -52,7 +52,9 @@ def solve(weight: Floats, edges: Ints, formulation: str, request: Request) -> Re
         matrix[tails, heads] = matrix[heads, tails] = values
         return matrix
 
-    factor, best, estimate = _warm_start(weight, edges, request, deadline)
+    factor, best, estimate = s[:, None].copy(), gain[tails, heads] * total, total
+    if request.warm:
+        factor, best, estimate = _warm_start(weight, edges, request, deadline)
     best, estimate = best / total, estimate / total
     primal = factor @ factor.T
     penalty = _balanced_penalty(best, primal)

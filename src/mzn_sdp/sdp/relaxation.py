@@ -21,6 +21,8 @@ class Request:
     seconds: float = math.inf
     #: Given the bound and the estimate: whether more iterations cannot help.
     settled: Callable[[float, float], bool] | None = None
+    #: Whether ADMM starts from low-rank sweeps, which need a compiled kernel.
+    warm: bool = True
 
 
 @dataclass(frozen=True)

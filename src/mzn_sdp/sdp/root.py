@@ -22,6 +22,8 @@ from .root_cache import RootCache
 _THOROUGH_SHARE, _QUICK_SHARE = 0.7, 0.3
 #: ADMM iterations before a proof: later ones tighten the root less than the nodes' own SDPs do.
 _QUICK_ITERATIONS = 41
+#: Up to this order, this many iterations take less time than loading the warm start's kernel.
+_COLD_UP_TO, _COLD_ITERATIONS = 64, 201
 
 
 def solve_root(
@@ -77,6 +79,10 @@ def solve_theta(
         request = Request(clock, tolerance=1e-3, seconds=seconds)
         if not thorough and options.engine == "admm":
             request = replace(request, max_iterations=_QUICK_ITERATIONS, settled=settled)
+            if instance.n <= _COLD_UP_TO:  # The first estimates are too rough to settle on.
+                request = replace(
+                    request, max_iterations=_COLD_ITERATIONS, settled=None, warm=False
+                )
         found = relax(weight, instance.edges, options, request)
         if cache:
             cache.relaxations[key] = found

@@ -89,7 +89,7 @@ def _left_out(result: Result) -> list[str]:
     if result.solver != NO_SOLVER or any_installed():
         return []
     return [
-        "MiniZinc is not installed, so its waves were left out, which the proof does not need; "
+        "MiniZinc is not installed. Only its waves were left out, which the proof does not need: "
         "--solver NAME installs a portable MiniZinc and runs them"
     ]
 

@@ -53,14 +53,13 @@ def models_folder() -> Path:
 
 def is_stock(options: Options) -> bool:
     """Whether the options name no model and no data, and nobody has edited the stock model."""
-    if (
-        options.model is not None
-        or options.model_text is not None
-        or options.data
-        or options.define
-    ):
+    if _names_model(options) or options.data or options.define:
         return False
     return _has_stock_items(_read(models_folder() / STOCK_NAME))
+
+
+def _names_model(options: Options) -> bool:
+    return options.model is not None or options.model_text is not None
 
 
 @lru_cache(maxsize=1)
@@ -112,7 +111,7 @@ class Model:
         self.own_search = self.edited or _STOCK_SOLVE not in digests
         #: The solve item's keyword, unless it ends in `maximize objective`.
         self.sense = next((_sense(item) for item in self.items if item.kind == "solve"), None)
-        self.custom = options.model is not None or text is not None or digests != STOCK_ITEMS
+        self.custom = _names_model(options) or digests != STOCK_ITEMS
         if fixed and self.custom:
             self._fix(fixed)
         self.declared = {name.text for item in self.items if (name := item.declared())}
