@@ -6,7 +6,12 @@ import shutil
 
 import pytest
 from commandline import INSTANCES, SAVED, command, refusal
+from faults import faulty_minizinc
 from long_proofs import content
+
+from mzn_sdp.formats import load
+from mzn_sdp.options import Options
+from mzn_sdp.pipeline import solve_graph
 
 GRAPH = INSTANCES / "g100d010.col"
 BUDGET = 'include "stable_set.mzn";\nint: most;\nconstraint sum(x) <= most;\n'
@@ -119,3 +124,32 @@ def test_a_checkpoint_of_version_1_goes_on_to_the_optimum(tmp_path, name, words,
     result = command(INSTANCES / "g150d005.col", *words, "--checkpoint", path, "--json").json
     assert (result["status"], result["weight"]) == ("optimal", optimum)
     assert "reduce" not in [point["phase"] for point in result["history"]]
+
+
+def test_flags_that_name_files_are_refused_as_those_may_change(tmp_path):
+    (tmp_path / "m.mzn").write_text(BUDGET)
+    words = (GRAPH, "--model", tmp_path / "m.mzn", "-D", "most=3", "--checkpoint", tmp_path / "c")
+    for flags in (f"-I {tmp_path}", "-d most.dzn"):
+        ran = command(*words, f"--minizinc-flags={flags}")
+        assert (ran.status, "--minizinc-flags change" in ran.err) == (2, True)
+    assert command(*words, "--minizinc-flags=-O1").status == 0
+
+
+def test_a_solver_that_fails_on_the_saved_set_leaves_the_file_as_it_was(tmp_path):
+    (tmp_path / "m.mzn").write_text(BUDGET)
+    words = (GRAPH, "--model", tmp_path / "m.mzn", "-D", "most=3", "--checkpoint", tmp_path / "c")
+    assert command(*words).status == 0
+    before = (tmp_path / "c").read_bytes()
+    ran = command(*words, "--minizinc", faulty_minizinc(tmp_path, "crash"))
+    assert (ran.status, (tmp_path / "c").read_bytes()) == (1, before)
+    assert "left as it was" in ran.err
+
+
+def test_a_run_stops_saving_once_another_has_written_there(path):
+    def another_run(point):
+        if point.phase == "start":
+            path.write_text("newer")
+
+    solved = solve_graph(load(GRAPH), Options(checkpoint=path), on_progress=another_run)
+    assert (solved.result.status, path.read_text()) == ("optimal", "newer")
+    assert "no longer saves" in solved.result.notices[0]

@@ -23,13 +23,17 @@ from reference import (
 )
 
 import mzn_sdp
+from mzn_sdp.clique import neighbourhoods
+from mzn_sdp.clique.scan import Scanner
 from mzn_sdp.graph.graph import Graph
-from mzn_sdp.methods.plain import component, presolve, proofs, stages
+from mzn_sdp.methods.plain import component, presolve, proofs, sparse_clique, stages
 from mzn_sdp.methods.plain.improver import Improver
 from mzn_sdp.methods.side import in_place
 from mzn_sdp.methods.side.turns import Turns
 from mzn_sdp.options import Options
 from mzn_sdp.pipeline import solve_graph
+from mzn_sdp.result import Stop
+from mzn_sdp.run.clock import Clock
 
 pytestmark = pytest.mark.usefixtures("kernels_only")
 
@@ -202,6 +206,51 @@ def test_a_clique_of_a_sparse_graph_is_saved_once_its_core_is_searched(monkeypat
     results = slices(monkeypatch, graph, 3, 10**6, checkpoint=path, clique=True)
     assert len(results) > 1
     assert results[-1].weight == solve_graph(graph, Options(clique=True)).result.weight
+
+
+def test_the_scan_of_a_sparse_graph_goes_on_where_it_stopped(monkeypatch, path):
+    monkeypatch.setattr(neighbourhoods, "SLICE", 10**4)
+    monkeypatch.setattr(sparse_clique, "greedy_clique", lambda *_: np.zeros(0, np.int64))
+    graph, advance = as_graph(gnp_instance(600, 0.15, seed=1, heaviest=50)), Scanner.advance
+    whole, counts = solve_graph(graph, Options(clique=True)).result, []
+    while len(counts) < 50:
+        clock, steps = Clock(), iter(range(20, -9, -1))
+
+        def counted(*arguments, clock=clock, steps=steps):
+            next(steps) or clock.stop(Stop.INTERRUPT)
+            return advance(*arguments)
+
+        monkeypatch.setattr(Scanner, "advance", counted)
+        options = Options(clique=True, checkpoint=path, threads=1)
+        result = solve_graph(graph, options, clock=clock).result
+        assert result.weight <= whole.weight <= result.upper_bound
+        counts.append(len(content(path)["ruled_out"]))
+        if result.status == "optimal":
+            break
+    assert (result.status, len(counts) > 1, counts) == ("optimal", True, sorted(set(counts)))
+
+
+def test_a_saved_bound_below_the_relaxations_optimum_is_none_for_the_relaxation(monkeypatch, path):
+    """The rows allow any set, and the model only those of one vertex."""
+    monkeypatch.setattr(Turns, "_work", lambda self, thread: self._prove(thread, self._going))
+    instance = gnp_instance(14, 0.33, seed=4, heaviest=100)
+    rule = "constraint (sum(x) + 18 * sum(x[1..9])) div (1 + sum(x[1..9])) <= 1;"
+    options = {"model_text": f'include "stable_set.mzn";\n{rule}', "leaf_size": 3, **ONE_RUNTIME}
+    monkeypatch.setattr("mzn_sdp.methods.side.hybrid._TRIAL", 10**12)
+    chosen, clock, relaxed = (
+        Options(checkpoint=path, **options),
+        Clock(),
+        branching_optimum(instance),
+    )
+
+    def stop_below(point):
+        if (point.upper_bound or relaxed) < relaxed:
+            clock.stop(Stop.INTERRUPT)
+
+    first = solve_graph(as_graph(instance), chosen, clock=clock, on_progress=stop_below).result
+    assert (first.stopped_by, first.upper_bound < relaxed) == ("interrupt", True)
+    last = solve_graph(as_graph(instance), chosen).result
+    assert (last.status, last.weight) == ("optimal", max(instance.weight[9:]))
 
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM])

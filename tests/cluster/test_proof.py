@@ -1,6 +1,8 @@
 """One proof on a real scheduler. The tests act on what the run has done, and not on the time."""
 
 import subprocess
+import threading
+import time
 
 import distributed
 import pytest
@@ -51,6 +53,7 @@ def _short_tasks_from_the_start(monkeypatch):
     """The client also waits for its first count of the workers."""
     work_on = lending.Cluster.work_on
     monkeypatch.setattr(long, "_AT_HOME", -1)
+    monkeypatch.setattr(lending, "_SILENCE", 600)
     monkeypatch.setattr("mzn_sdp.cluster.pace._LONGEST", 0.01)
     monkeypatch.setattr("mzn_sdp.cluster.pace._SHORTEST", 0.01)
     monkeypatch.setattr(
@@ -95,6 +98,38 @@ def test_with_no_worker_or_scheduler_left_the_proof_ends_here(
     result = mzn_sdp.solve(as_networkx(DENSE), scheduler=cluster.address)
     assert (result.status, result.weight) == ("optimal", optimum)
     assert notice in result.notices[0]
+
+
+def test_nodes_that_could_not_be_sent_come_back(monkeypatch, shared, optimum):
+    submit = lending.Cluster._submit
+
+    def failing(self, *arguments):
+        if len(self._unsent) > 1:
+            raise OSError
+        submit(self, *arguments)
+
+    monkeypatch.setattr(lending.Cluster, "_submit", failing)
+    result = mzn_sdp.solve(as_networkx(DENSE), scheduler=shared)
+    assert (result.status, result.weight) == ("optimal", optimum)
+    assert "goes on here" in result.notices[0]
+
+
+def test_workers_that_have_other_work_do_not_hold_the_proof_up(monkeypatch, cluster, optimum):
+    client = client_of(cluster, 1)
+    monkeypatch.setattr(lending, "_SILENCE", 0.2)
+    other = client.submit(time.sleep, 600)
+    eventually(client.call_stack)
+    result = mzn_sdp.solve(as_networkx(DENSE), scheduler=client)
+    assert (result.status, result.weight, other.done()) == ("optimal", optimum, False)
+    assert "workers are busy" in result.notices[0]
+
+
+def test_the_time_limit_covers_the_wait_for_a_scheduler(monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr(lending, "connect", lambda _: released.wait() and 1 / 0)
+    result = mzn_sdp.solve(as_networkx(DENSE), scheduler="tcp://127.0.0.1:1", time_limit=0.1)
+    released.set()
+    assert result.stopped_by == "time_limit"
 
 
 def test_a_worker_of_another_release_is_given_nothing_more(monkeypatch, shared, optimum):

@@ -1,8 +1,9 @@
 """Writes a run's checkpoint: at intervals, and when the run ends."""
 
+import os
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Self
 
 import numpy as np
@@ -40,7 +41,11 @@ class Keeper:
         """`graph` is the one that is searched, and `problem` tells it from any other."""
         self.path, self._problem, self._graph = path, problem, graph
         self._monitor, self._records = monitor, records
+        self._stamp = _stamp(path)
         self.saved = file.read(path, problem, graph.n)
+        earlier = self.saved.ruled_out if self.saved else np.zeros(0, np.int64)
+        #: Gives vertices that are in no set better than the best one. A search may replace it.
+        self.ruled_out: Callable[[], Ints] = lambda: earlier
         #: Nothing is written until the run is under way, and has been offered the saved set.
         self.under_way = False
         self._account: tuple[Bounds, Scale, str | None] | None = None
@@ -62,7 +67,7 @@ class Keeper:
 
     def start_afresh(self) -> None:
         """Forget the proof and the set, as they rest on a fault."""
-        self._write(State(self._problem, None, None))
+        self._write(State(self._problem, None, np.zeros(0, np.int64), None))
 
     def _save_at_intervals(self) -> None:
         took = 0.0
@@ -78,13 +83,18 @@ class Keeper:
         account = self._account
         if not self.under_way or (account is None and self.saved and self.saved.proof):
             return
-        proof = account and self._proof(*account)
+        proof, ruled_out = account and self._proof(*account), self.ruled_out()
         best = heaviest(self._monitor, self._graph, plain=self._problem["model"] is None)
-        self._write(State(self._problem, best.vertices if best else None, proof))
+        self._write(State(self._problem, best.vertices if best else None, ruled_out, proof))
 
     def _write(self, state: State) -> None:
+        if _stamp(self.path) not in (self._stamp, None):
+            return self._monitor.notify(
+                f"something else has written to {self.path}, so this run no longer saves there"
+            )
         try:
             file.write(self.path, state)
+            self._stamp = _stamp(self.path)
         except InputError as error:
             self._monitor.notify(f"{error}; the checkpoint stays as it was last saved")
 
@@ -116,3 +126,12 @@ class Keeper:
         return SavedComponent(
             component.vertices, component.instance, vertices, weight, bound, frontier, notes
         )
+
+
+def _stamp(path: str) -> tuple[int, int] | None:
+    """It changes whenever the file is replaced."""
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_ino, status.st_mtime_ns

@@ -1,5 +1,7 @@
 """What a checkpoint holds, and the same as JSON. Version 1 must stay readable for good."""
 
+import base64
+import zlib
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -43,6 +45,8 @@ class SavedProof(NamedTuple):
 class State(NamedTuple):
     problem: dict[str, Any]
     best: Ints | None
+    #: Vertices that are in no set heavier than `best`.
+    ruled_out: Ints
     proof: SavedProof | None
 
 
@@ -51,6 +55,7 @@ def to_json(state: State) -> dict[str, Any]:
     return {
         "problem": state.problem,
         "best": _listed(state.best),
+        "ruled_out": state.ruled_out.tolist(),
         "proof": proof
         and {
             "scale": {
@@ -71,8 +76,9 @@ def to_json(state: State) -> dict[str, Any]:
 def from_json(stored: dict[str, Any], n: int) -> State:
     """For a graph of n vertices. Raises ValueError, TypeError or LookupError for nonsense."""
     best, proof = _numbers_or_none(stored["best"], n), stored["proof"]
+    ruled_out = _numbers(stored["ruled_out"], n)
     if proof is None:
-        return State(stored["problem"], best, None)
+        return State(stored["problem"], best, ruled_out, None)
     logs, size = [], n
     for each in proof["reductions"]:
         logs.append(_log(each, size))
@@ -89,7 +95,7 @@ def from_json(stored: dict[str, Any], n: int) -> State:
         _numbers(proof["origin"], n),
         proof["helpers"],
     )
-    return State(stored["problem"], best, saved)
+    return State(stored["problem"], best, ruled_out, saved)
 
 
 def _component_json(component: SavedComponent) -> dict[str, Any]:
@@ -97,7 +103,7 @@ def _component_json(component: SavedComponent) -> dict[str, Any]:
     return {
         "vertices": component.vertices.tolist(),
         "weights": component.instance.weight.tolist(),
-        "edges": component.instance.edges.ravel().tolist(),
+        "edges": _packed(component.instance),
         "best": _listed(component.best),
         "weight": component.weight,
         "bound": component.bound,
@@ -115,7 +121,7 @@ def _component(stored: dict[str, Any], size: int) -> SavedComponent:
     vertices, weights = _numbers(stored["vertices"], size), stored["weights"]
     if len(weights) != len(vertices) or sum(map(abs, weights)) > KERNEL_LIMIT:
         raise ValueError("the weights do not fit")
-    instance = Instance.from_edges(weights, _numbers(stored["edges"], len(vertices)))
+    instance = Instance.from_edges(weights, _unpacked(stored["edges"], len(vertices)))
     frontier, threshold = None, stored["threshold"]
     if stored["nodes"] is not None:
         nodes = [_node(each, instance.n) for each in stored["nodes"]]
@@ -127,6 +133,21 @@ def _component(stored: dict[str, Any], size: int) -> SavedComponent:
     return SavedComponent(
         vertices, instance, best, int(stored["weight"]), int(stored["bound"]), frontier, notes
     )
+
+
+def _packed(instance: Instance) -> str:
+    """As a list, the millions of edges of a dense graph would take seconds at each save."""
+    keys = np.sort(instance.edges[:, 0].astype(np.int64) * instance.n + instance.edges[:, 1])
+    gaps = np.diff(keys, prepend=0).astype("<i8")
+    return base64.b64encode(zlib.compress(gaps.tobytes(), 1)).decode()
+
+
+def _unpacked(text: str, n: int) -> Ints:
+    try:
+        gaps = np.frombuffer(zlib.decompress(base64.b64decode(text)), "<i8")
+    except zlib.error as error:
+        raise ValueError(error) from None
+    return np.column_stack(np.divmod(_numbers(np.cumsum(gaps), n * n), max(n, 1)))
 
 
 def _node(stored: dict[str, Any], n: int) -> Node:

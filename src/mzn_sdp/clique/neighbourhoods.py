@@ -49,6 +49,13 @@ class Neighbourhoods:
     def open_vertices(self) -> Ints:
         return np.flatnonzero(self.bound > self._whole.weight)
 
+    def ruled_out(self) -> Ints:
+        """The vertices of `whole` that are in no clique better than the best."""
+        inside = np.zeros(self._whole.instance.n, bool)
+        first = self.open_vertices().min(initial=len(self.bound))
+        inside[self._graph.original[first:]] = True
+        return np.flatnonzero(~inside)
+
     def remainder(self) -> Mask:
         """The vertices of `whole` that lie in an open neighbourhood, or start one."""
         graph, is_open = self._graph, self.bound > self._whole.weight

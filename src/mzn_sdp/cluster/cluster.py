@@ -5,6 +5,7 @@ whatever happens to a worker or to the scheduler, they can be searched again.
 """
 
 import contextlib
+import math
 import pickle
 import queue
 import time
@@ -16,6 +17,7 @@ from typing import Any, NamedTuple, Self
 from ..proof.long import LongProof
 from ..proof.node import TAKEN, Node
 from ..run.bounds import Component
+from ..run.clock import Clock
 from ..run.monitor import Monitor
 from ..run.threads import run_detached
 from ..version import __version__
@@ -25,6 +27,8 @@ from .task import Reply, Task, on_worker
 
 #: Seconds between two looks at the pools, and at the number of workers.
 _POLL, _HEADCOUNT = 0.02, 1.0
+#: Workers that give no reply for this many seconds, and thrice a task's, are taken to be busy.
+_SILENCE = 4.0
 #: A task ends this many seconds before the time limit, so that its work is not lost.
 _LAST_CALL = 0.1
 #: The most seconds that the end of a run waits for the connection to close.
@@ -43,11 +47,16 @@ class Cluster:
     def __init__(self, address: str, monitor: Monitor, client: Any = None) -> None:
         """A `client` that is given is left open."""
         self._address, self._monitor, self._own = address, monitor, client is None
-        self._client = client or connect(address)
+        self._client = client or _connect_in_time(address, monitor.clock)
         #: For each component, the search that was last asked for.
         self._wanted: dict[Component, LongProof] = {}
         self._recipes: dict[LongProof, Any] = {}
+        #: The loans by their futures, and those that have none yet.
         self._loans: dict[Any, _Loan] = {}
+        self._unsent: list[_Loan] = []
+        #: When a reply last came in or none was due, and an empty task for workers that give none.
+        self._heard = time.monotonic()
+        self._knock: Any = None
         self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._pace, self._open = Pace(), True
         #: The workers' threads, once they have been counted.
@@ -62,7 +71,7 @@ class Cluster:
         wait([self._serving], _LEAVING)
 
     def work_on(self, proof: LongProof) -> bool:
-        if not self._threads:
+        if not self._threads or self._knock is not None:
             if self._threads == 0 and self._open:
                 self._monitor.notify(
                     f"the scheduler has no workers, so the proof runs here until one joins: "
@@ -74,6 +83,8 @@ class Cluster:
         return True
 
     def _serve(self) -> None:
+        if self._client is None:
+            return
         counted = -_HEADCOUNT
         try:
             while self._open:
@@ -81,7 +92,8 @@ class Cluster:
                     self._threads, counted = sum(self._client.nthreads().values()), time.monotonic()
                     if not self._threads:
                         self._recall()
-                self._lend()
+                if self._responsive():
+                    self._lend()
                 with contextlib.suppress(queue.Empty):
                     self._collect(self._ended.get(timeout=_POLL))
                     while True:
@@ -91,27 +103,40 @@ class Cluster:
         finally:
             self._recall()
             self._recipes.clear()
+            self._knock = None
             if self._own:
                 self._client.close(timeout=PATIENCE)
 
+    def _responsive(self) -> bool:
+        """If the workers have other things to do, the nodes come back until one of them is free."""
+        if self._knock is not None and self._knock.done():
+            self._knock = None
+        if not self._loans:
+            self._heard = time.monotonic()
+        elif time.monotonic() > self._heard + _SILENCE + 3 * self._pace.seconds:
+            self._knock = self._client.submit(bytes, pure=False)
+            self._recall()
+            self._monitor.notify(
+                "the workers are busy or compiling, so the proof runs here until one is free"
+            )
+        return self._knock is None
+
     def _lend(self) -> None:
         """The components share the idle threads, and the one with the fewest tasks goes first."""
-        seconds_left = self._monitor.clock.remaining() - _LAST_CALL
+        threads, seconds_left = self._threads or 0, self._monitor.clock.remaining() - _LAST_CALL
         proofs = [p for p in list(self._wanted.values()) if p.pooled and not p.component.closed]
         busy = [loan.proof for loan in self._loans.values()]
         for rank, proof in enumerate(sorted(proofs, key=busy.count)):
-            threads = self._threads or 0
-            if (idle := -((len(self._loans) - threads) // (len(proofs) - rank))) <= 0:
-                return
-            if seconds_left <= 0 or not proof.pooled:
-                continue
-            portions = self._pace.portions(proof.pooled, threads, idle)
-            for ticket, nodes in proof.lend(portions, min(idle, portions)).items():
-                self._submit(_Loan(proof, ticket, nodes), min(self._pace.seconds, seconds_left))
+            idle = math.ceil((threads - len(self._loans)) / (len(proofs) - rank))
+            if idle > 0 and seconds_left > 0 and (pooled := proof.pooled):
+                portions = self._pace.portions(pooled, threads, idle)
+                lent = proof.lend(portions, min(idle, portions))
+                self._unsent = [_Loan(proof, *each) for each in lent.items()][::-1]
+            while self._unsent:
+                self._submit(self._unsent[-1], min(self._pace.seconds, seconds_left))
 
     def _submit(self, loan: _Loan, seconds: float) -> None:
         proof, submit = loan.proof, self._client.submit
-        self._loans[loan.ticket] = loan
         if proof not in self._recipes:
             # Unlike scattered data, a task's result is made again if its worker is lost.
             key = f"mzn-sdp-search-{uuid.uuid4().hex}"
@@ -119,7 +144,7 @@ class Cluster:
         recipe, task = self._recipes[proof], pickle.dumps(Task(loan.nodes, proof.to_beat, seconds))
         key = f"mzn-sdp-nodes-{uuid.uuid4().hex}"
         future = submit(on_worker, __version__, f"for {recipe.key}", recipe, task, key=key)
-        self._loans[future] = self._loans.pop(loan.ticket)
+        self._loans[future] = self._unsent.pop()
         future.add_done_callback(self._ended.put)
 
     def _collect(self, future: Any) -> None:
@@ -127,7 +152,7 @@ class Cluster:
 
         if (loan := self._loans.get(future)) is None:
             return
-        proof = loan.proof
+        proof, self._heard = loan.proof, time.monotonic()
         try:
             reply: Reply = pickle.loads(future.result(timeout=PATIENCE))
         except (KilledWorker, TimeoutError):  # Its worker was lost before the reply was fetched.
@@ -143,11 +168,13 @@ class Cluster:
 
     def _recall(self) -> None:
         """Dask forgets a task once its future is released."""
+        while self._unsent:
+            loan = self._unsent.pop()
+            loan.proof.settle(loan.ticket, loan.nodes, [])
         while self._loans:
             future, loan = self._loans.popitem()
             loan.proof.settle(loan.ticket, loan.nodes, [])
-            with contextlib.suppress(Exception):
-                future.release()
+            future.release()
 
     def _give_up(self, error: BaseException) -> None:
         was_open, self._open, self._threads = self._open, False, 0
@@ -155,3 +182,13 @@ class Cluster:
         cause = "the Dask scheduler was lost" if lost else f"a task failed on the cluster ({error})"
         if was_open:
             self._monitor.notify(f"{cause}, so the proof goes on here")
+
+
+def _connect_in_time(address: str, clock: Clock) -> Any:
+    """None if the clock stops first."""
+    connecting = run_detached(lambda: connect(address))
+    while not wait([connecting], _POLL).done:
+        if clock.stopped:
+            connecting.add_done_callback(lambda late: late.exception() or late.result().close())
+            return None
+    return connecting.result()

@@ -1,6 +1,7 @@
 """From a checkpoint back into a run."""
 
 import hashlib
+import re
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ..checkpoint.file import refusal
 from ..checkpoint.keeper import Keeper
 from ..checkpoint.state import SavedComponent, SavedProof
+from ..errors import InputError
 from ..graph.graph import Graph
 from ..graph.instance import Instance
 from ..graph.scaling import Scale
@@ -27,6 +29,11 @@ def problem_of(run: Run, graph: Graph, selection: Selection) -> dict[str, Any]:
     if run.solver and not run.plain:
         model, data = run.solver.backend.caller.model.digests()
         flags = run.options.minizinc_flags
+        if re.search(r"/|\.(mzn|dzn|json|mpc)\b", flags):
+            raise InputError(
+                "a checkpoint cannot tell if the files in --minizinc-flags change: "
+                "include them by their path in the model, and give data with --data"
+            )
     return {
         "graph": graph.info().sha256,
         "clique": bool(run.options.clique),
@@ -62,7 +69,7 @@ def resume_under_model(
     system: System | None,
     saved: SavedProof | None,
 ) -> None:
-    """MiniZinc has to accept the saved set again. Raises Stopped if the clock stops first."""
+    """MiniZinc has to accept the saved set again. Raises Stopped if it has no chance to."""
     helpers = _helpers(system)
     if saved is not None:
         if _units(saved.scale) != _units(scale) or len(saved.components) != 1:
@@ -70,7 +77,11 @@ def resume_under_model(
         (each,) = saved.components
         if each.best is not None and (whole.best is None or whole.weight < each.weight):
             offer_start(run, whole, each.best)
-        if run.clock.stopped:
+        if run.clock.stopped or run.monitor.solver_failed:
+            run.monitor.notify(
+                "the run ended before MiniZinc had accepted the checkpoint's set, so its result "
+                "has less than the checkpoint, which is left as it was"
+            )
             raise Stopped
         if each.frontier and (helpers != saved.helpers or helpers is None):
             nodes = [n._replace(state=n.state[: whole.instance.n]) for n in each.frontier.nodes]

@@ -121,7 +121,7 @@ def _offer_starts(run: Run, whole: Component, start: Ints | None) -> None:
         if vertices is not None:
             offer_start(run, whole, vertices)
     if keeper:
-        keeper.under_way = not (keeper.saved and run.clock.stopped)
+        keeper.under_way = not (keeper.saved and (run.clock.stopped or run.monitor.solver_failed))
 
 
 def _open_account(run: Run, instance: Instance, scale: Scale, lowest: int = 0) -> Component:

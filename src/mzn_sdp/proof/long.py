@@ -64,14 +64,6 @@ class LongProof(Proof):
         """The work that it has had in this run."""
         return self.work - self._earlier
 
-    @property
-    def component(self) -> Component:
-        return self._component
-
-    @property
-    def new_search(self) -> Callable[[], Search]:
-        return self._new_search
-
     def expect(self, total: float) -> None:
         """A guess at the work that it needs in all."""
         if not self._resumed:
@@ -108,7 +100,7 @@ class LongProof(Proof):
         self.settle(ticket, nodes, leaves)
 
     def _look_ahead(self, now: float) -> None:
-        forecast, weight = self._forecast, self._component.weight
+        forecast, weight = self._forecast, self.component.weight
         share = _LATER_SHARE if forecast.passes or self._resumed else _FIRST_SHARE
         while forecast.work < share * (self.spent - _FORECAST_AFTER):
             # A proof with a threshold is one of several, and the last of those costs the most.
@@ -119,7 +111,7 @@ class LongProof(Proof):
             self._reported, left = now, forecast.left(self.work)
             seconds = left * (time.monotonic() - self._began) / self.gained
             if math.isfinite(seconds):
-                self._monitor.forecast(self._component, self._name, self.work, left, seconds)
+                self._monitor.forecast(self.component, self._name, self.work, left, seconds)
 
 
 def _under(root: Node, node: Node) -> Node:

@@ -53,7 +53,7 @@ class Proof:
         threshold: int = NO_BOUND,
     ) -> None:
         self.threshold = threshold
-        self._monitor, self._component, self._new_search = monitor, component, new_search
+        self._monitor, self.component, self.new_search = monitor, component, new_search
         self._finish_leaves = finish_leaves
         self._searches: dict[int, Search] = {}
         self._pool: list[tuple[int, int, Node]] = []
@@ -85,11 +85,11 @@ class Proof:
     def finished(self) -> bool:
         """Nothing is left to search. A leaf that MiniZinc failed on stays in the bound."""
         with self._lock:
-            return self._component.closed or not (self._pool or self._held or self._leaves)
+            return self.component.closed or not (self._pool or self._held or self._leaves)
 
     @property
     def to_beat(self) -> int:
-        return max(self._component.weight, self.threshold)
+        return max(self.component.weight, self.threshold)
 
     @property
     def _running_low(self) -> bool:
@@ -99,8 +99,8 @@ class Proof:
     def step(self, thread: int, work: int = SLICE) -> int:
         """Search for a few milliseconds, and return the work done."""
         if thread not in self._searches:
-            self._searches[thread] = self._new_search()
-        search, component = self._searches[thread], self._component
+            self._searches[thread] = self.new_search()
+        search, component = self._searches[thread], self.component
         with self._lock:
             self._lock.wait_for(lambda: not self._listing)
             busy = search.open_nodes() or self._fetch(thread, search)
@@ -136,7 +136,7 @@ class Proof:
             self._batch_size = min(2 * self._batch_size, _LARGEST_BATCH)
             ticket = self._part_with(batch)
         assert self._finish_leaves is not None
-        work, unfinished = self._finish_leaves(self._component, batch, self.to_beat)
+        work, unfinished = self._finish_leaves(self.component, batch, self.to_beat)
         with self._lock:
             if unfinished is not None:
                 self._lost = max(self._lost, unfinished)
@@ -241,4 +241,4 @@ class Proof:
             self._held.pop(holder, None)
         pooled = -self._pool[0][0] if self._pool else NO_BOUND
         waiting = max(pooled, self._leaf_bound, self._lost, *self._held.values())
-        self._component.tighten(max(waiting, self.threshold))
+        self.component.tighten(max(waiting, self.threshold))

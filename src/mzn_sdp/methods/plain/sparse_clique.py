@@ -28,26 +28,37 @@ def solve_sparse_clique(run: Run, whole: Component, scale: Scale) -> None:
     if whole.closed or run.clock.stopped:
         return
     monitor.enter("reduce")
-    ordered = degeneracy_order(graph, peel(graph, graph.weight > 0, whole.weight))
+    # Under rounded weights, the search's best set need not be the one that a checkpoint has.
+    keeper, inside = run.keeper if scale.exact else None, graph.weight > 0
+    if keeper:
+        inside[keeper.ruled_out()] = False
+    ordered = degeneracy_order(graph, peel(graph, inside, whole.weight))
     search = Neighbourhoods(ordered, whole, monitor, run.options.thread_count)
     whole.offer(greedy_clique(ordered, search.bound, whole.weight))
+    if keeper:
+        keeper.ruled_out = search.ruled_out
     monitor.enter("proof")
     with monitor.timing("proof_time"):
         core = None
         while core is None and search.scan(max(_FIRST_LOOK, 2 * search.hard)):
             core = _dense_core(whole, search, 0 if run.options.long_proof else _DENSE_REMAINDER)
         if core is None and not run.preparing:
-            if run.options.long_proof and not (whole.closed or run.clock.stopped):
-                monitor.notify(
-                    "this clique search goes by neighbourhoods, so it stays on this machine, "
-                    "and a checkpoint keeps only its best clique"
-                )
+            _say_what_is_lost(run, whole, scale)
             search.finish()
     if core is not None:
         _solve_core(run, whole, core, scale)
     elif not (run.preparing or whole.closed or run.clock.stopped):
         monitor.limited_by = Stop.SIZE
         monitor.notify(f"a neighbourhood of over {MAX_VERTICES:,} vertices is too big to prove")
+
+
+def _say_what_is_lost(run: Run, whole: Component, scale: Scale) -> None:
+    """Once the scan has ended, and no core has been handed over."""
+    subject = "this clique search goes by neighbourhoods"
+    if run.options.scheduler:
+        run.monitor.notify(f"{subject}, so it stays on this machine")
+    if run.keeper and not whole.closed and not (scale.exact and run.clock.stopped):
+        run.monitor.notify(f"{subject}, and a checkpoint keeps little more than its best clique")
 
 
 def _dense_core(whole: Component, search: Neighbourhoods, density: float) -> Instance | None:

@@ -61,9 +61,12 @@ def _finish_on_solver(
 ) -> None:
     """The relaxation is solved briefly first, for a bound and a set to start the waves from."""
     relaxed = Bounds().add(component.instance)
-    relaxed.tighten(component.bound)
+    # The component's own bound may come from a checkpoint, and then it is none for the relaxation.
+    if component.sdp_bound is not None:
+        relaxed.tighten(math.floor(component.sdp_bound))
     root, rows = _start(run, relaxed, root, leave_open, 0)
-    rows.solve(alone)
+    if run.records[component].frontier is None:
+        rows.solve(alone)
     component.tighten(relaxed.bound)
     proposal = root.rounded if relaxed.best is None else relaxed.best.vertices
     set_partition(component, proposal, run.monitor.stats)

@@ -23,6 +23,8 @@ from .solver_lns import SolverNeighbourhoods
 _LOOSE = 0.8
 #: The first round's unit in seconds, and its growth: the model alone starts afresh in each round.
 _FIRST_ROUND, _GROWTH = 1.0, 2.0
+#: A resumed run starts with the proof, whose work is the only one that lasts, for these seconds.
+_RESUMING = 10.0
 #: The units of a round for better sets, the proof and the model alone: with a tight bound, and
 #: with a loose one.
 _IF_TIGHT, _IF_LOOSE = (0.6, 1.5, 0.4), (1.0, 0.2, 2.0)
@@ -56,7 +58,11 @@ class Turns:
         seed = 1024 * run.options.seed + thread
         neighbourhoods = SolverNeighbourhoods(self._solver, component, self._root, seed)
         last = thread == run.options.thread_count - 1
-        if last and thread:  # A small problem needs no more than this.
+        if self._prove and run.records[component].frontier:
+            self._enter(thread, "proof")
+            until = time.monotonic() + min(_RESUMING, run.clock.remaining() / 2)
+            self._prove(thread, partial(self._going, until))
+        elif last and thread:  # A small problem needs no more than this.
             self._model_alone(thread, 0.0)
         while self._going():
             deadline = time.monotonic() + unit * self._shares()[0]
