@@ -16,7 +16,7 @@ _COMPILING = (
     "compiling the search, which happens once after installing: "
     "`mzn-sdp setup` does it all ahead of time"
 )
-_NOT_CACHED = (
+NOT_CACHED = (
     "compiling the search, which cannot be saved, so each run does it again: "
     "set NUMBA_CACHE_DIR to a folder that you can write to"
 )
@@ -36,13 +36,13 @@ def compiling(notify: Notify, ahead: list[str]) -> Iterator[None]:
 
     def begin() -> None:
         with lock, contextlib.suppress(OSError):
-            say(_COMPILING if (kept := cache.writable()) else _NOT_CACHED)
+            say(_COMPILING if (kept := cache.writable()) else NOT_CACHED)
             wanted, steps[:] = list(steps), []
             if wanted and sys.executable and kept:
                 helpers.append(_start(wanted))
 
     try:
-        with watch.watching(watch.Watcher(begin, lambda: say(_NOT_CACHED))):
+        with watch.watching(watch.Watcher(begin, lambda: say(NOT_CACHED))):
             yield
     finally:
         with lock:

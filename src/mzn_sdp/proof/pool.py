@@ -58,7 +58,7 @@ class Proof:
         self._searches: dict[int, Search] = {}
         self._pool: list[tuple[int, int, Node]] = []
         self._arrivals = itertools.count()
-        #: For each thread, the highest bound among the nodes and leaves in its hands.
+        #: For each thread, the highest bound among the nodes in its search.
         self._held: dict[Hashable, int] = {}
         #: The nodes that are with MiniZinc or another machine. Their bounds are in `_held` too.
         self._away: dict[Hashable, list[Node]] = {}
@@ -163,7 +163,7 @@ class Proof:
 
     @property
     def pooled(self) -> int:
-        """How many nodes there are to `lend`. None while the leaves pile up."""
+        """How many nodes there are to `lend`: 0 while the leaves pile up."""
         return len(self._pool) if len(self._leaves) < _LARGEST_BATCH else 0
 
     def lend(self, portions: int, wanted: int) -> dict[Hashable, list[Node]]:

@@ -18,8 +18,12 @@ def execute(args: argparse.Namespace) -> int:
         display.phase("compiling the search")
         files.preload(args.clock, "pipeline")
         from ...cp.inventory import list_solvers, setup
+        from ...jit.cache import writable
+        from ...methods.compiling import NOT_CACHED
         from ...pipeline import compile_kernels
 
+        if not writable():
+            display.notify(NOT_CACHED)
         files.interruptible(lambda: compile_kernels(options.thread_count), args.clock)
         display.phase("setting up MiniZinc")
         native_only = options.runtime == "native"
