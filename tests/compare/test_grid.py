@@ -69,6 +69,7 @@ def test_each_option_that_can_change_a_result_makes_another_run(files):
     others = {"granularity": "subproblem", "sdp": "scs", "formulation": "lifted"}
     others |= {"minizinc": "other", "runtime": "portable"}
     others |= {"minizinc_flags": "-O2", "solver_flags": "-a"}
+    others |= {"checkpoint": "file", "scheduler": "address"}
     before = only_run().identity
     for field in dataclasses.fields(Options):
         if field.name not in ("solver", "method", "model", "model_text", "data", "define", "seed"):

@@ -20,4 +20,4 @@ def test_a_large_sdp_takes_the_idle_cores_unless_told_otherwise(monkeypatch, loa
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1}, raising=False)
     monkeypatch.setattr(theta, "relax", lambda *a: seen.extend(threadpool_info()) or relax(*a))
     mzn_sdp.theta(nx.cycle_graph(601), threads=asked, max_iterations=1)
-    assert max(each["num_threads"] for each in seen if each["user_api"] == "blas") == threads
+    assert max(each["num_threads"] for each in seen if each["user_api"] == "blas") == threads, seen

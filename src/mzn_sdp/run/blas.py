@@ -1,6 +1,7 @@
 """BLAS's threads. They wait for each other by spinning, so on a busy core they slow all down."""
 
 import os
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,12 +12,19 @@ _WATCH, _IDLE = 0.1, 50
 
 _blas_lock = threading.Lock()
 _blas_limits: list[Any] = []
+_started_with_one = threading.Event()
+
+
+def start_with_one_thread() -> None:
+    """It spares the start of threads and the later limits, but only works before NumPy loads."""
+    if "numpy" not in sys.modules and os.environ.setdefault("OPENBLAS_NUM_THREADS", "1") == "1":
+        _started_with_one.set()
 
 
 @contextmanager
 def blas_threads(count: int) -> Iterator[None]:
     """Limit BLAS's threads. The limit is the process's, so the last run to end lifts it."""
-    if count == 1 and os.environ.get("OPENBLAS_NUM_THREADS") == "1":
+    if count == 1 and _started_with_one.is_set():
         yield
         return
     from threadpoolctl import threadpool_limits

@@ -52,10 +52,11 @@ def solve(weight: Floats, edges: Ints, formulation: str, request: Request) -> Re
         matrix[tails, heads] = matrix[heads, tails] = values
         return matrix
 
-    factor, best, estimate = s[:, None].copy(), gain[tails, heads] * total, total
     if request.warm:
         factor, best, estimate = _warm_start(weight, edges, request, deadline)
-    best, estimate = best / total, estimate / total
+        best, estimate = best / total, estimate / total
+    else:
+        factor, best, estimate = s[:, None].copy(), gain[tails, heads], 1.0
     primal = factor @ factor.T
     penalty = _balanced_penalty(best, primal)
     iterate = on_edges(primal, best / penalty)

@@ -4,11 +4,11 @@ import argparse
 import dataclasses
 import importlib.util
 import os
-import sys
 from typing import TYPE_CHECKING
 
 from ...errors import InputError
 from ...result import NO_SOLVER, Result, Stop
+from ...run.blas import start_with_one_thread
 from .. import arguments, files, terminal
 from ..progress import Display
 
@@ -40,10 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    # The pipeline runs its own threads, and BLAS's would compete with them. This has to be said
-    # before NumPy loads.
-    if "numpy" not in sys.modules:
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    start_with_one_thread()  # The pipeline runs its own, and BLAS's would compete with them.
     if args.start_from is not None:
         if args.start:
             raise InputError("--start and --start-from each give a starting set: use one of them")

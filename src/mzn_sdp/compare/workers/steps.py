@@ -88,7 +88,8 @@ def _load(options: Options) -> None:
         package = importlib.import_module(f"...{name}", __package__)
         for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
             importlib.import_module(module.name)
-    importlib.import_module("networkx")
+    for name in ("networkx", "threadpoolctl"):
+        importlib.import_module(name)
     if options.engine == "scs" or options.cuts:
         importlib.import_module("cvxpy")
 
