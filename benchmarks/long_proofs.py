@@ -44,7 +44,7 @@ def slices(cases: list[harness.Case], folder: Path) -> None:
     harness.header("Graph", "One run", "Slices", "Their time", "Their nodes", "Estimates, %")
     for case in cases:
         result, whole = harness.ours(case, LIMIT, "--threads", 1)
-        runs = in_slices(case, whole.seconds / 4.5, folder, "--threads", 1)
+        runs = in_slices(case, whole.seconds / 4, folder, "--threads", 1)
         seconds = sum(process.seconds for _, process in runs) / whole.seconds
         nodes = sum(r["stats"]["proof_nodes"] for r, _ in runs) / result["stats"]["proof_nodes"]
         shares = ", ".join(f"{100 * (r['stats']['proof_done'] or 0):.0f}" for r, _ in runs[:-1])

@@ -27,7 +27,8 @@ def speed_up(cases: list[harness.Case]) -> None:
         one, two = map(statistics.median, zip(*pairs, strict=True))
         with ThreadPoolExecutor(2) as pool:
             both = statistics.mean(pool.map(proof_time, [case] * 2, [1, 1]))
-        ratios = f"{one / two:.2f}", f"{2 * one / both:.2f}"
+        gain = statistics.median(alone / shared for alone, shared in pairs)
+        ratios = f"{gain:.2f}", f"{2 * one / both:.2f}"
         harness.row(case.name, f"{one:.1f} s", f"{two:.1f} s", *ratios)
 
 
@@ -45,7 +46,7 @@ def main() -> None:
     args = harness.parser(__doc__).parse_args()
     harness.warm_up()
     speed_up(harness.cases(args.graphs, names=GRAPHS))
-    memory(*harness.cases(args.graphs, names=["g500d002"]), seconds=30)
+    memory(*harness.cases(args.graphs, names=["g500d002"]), seconds=18)
 
 
 if __name__ == "__main__":

@@ -15,9 +15,10 @@ from mzn_sdp.sdp import theta
     [([0, 3, 0], None, 2), ([100, 3, 0], None, 1), ([100, 100, 0], None, 1), ([100] * 3, 2, 2)],
 )
 def test_a_large_sdp_takes_the_idle_cores_unless_told_otherwise(monkeypatch, loads, asked, threads):
-    seen, relax = [], theta.relax
+    seen = []
     monkeypatch.setattr("psutil.cpu_percent", lambda *_, **__: loads)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1}, raising=False)
-    monkeypatch.setattr(theta, "relax", lambda *a: seen.extend(threadpool_info()) or relax(*a))
-    mzn_sdp.theta(nx.cycle_graph(601), threads=asked, max_iterations=1)
+    monkeypatch.setattr(theta, "relax", lambda *_: seen.extend(threadpool_info()) or 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        mzn_sdp.theta(nx.cycle_graph(1501), threads=asked)
     assert max(each["num_threads"] for each in seen if each["user_api"] == "blas") == threads, seen

@@ -25,8 +25,10 @@ from .connection import PATIENCE, connect
 from .pace import Pace
 from .task import Reply, Task, on_worker
 
-#: Seconds between two looks at the pools, and at the number of workers.
+#: Seconds between two looks at the pools while a worker is idle, and at the number of workers.
 _POLL, _HEADCOUNT = 0.02, 1.0
+#: The seconds that a thread of the run waits in place of a step.
+_REST = 0.1
 #: Workers that give no reply for this many seconds, and thrice a task's, are taken to be busy.
 _SILENCE = 4.0
 #: A task ends this many seconds before the time limit, so that its work is not lost.
@@ -68,6 +70,7 @@ class Cluster:
 
     def __exit__(self, *_: object) -> None:
         self._open = False
+        self._ended.put(None)
         wait([self._serving], _LEAVING)
 
     def work_on(self, proof: LongProof) -> bool:
@@ -79,7 +82,7 @@ class Cluster:
                 )
             return False
         self._wanted[proof.component] = proof
-        time.sleep(_POLL)
+        proof.component.proven.wait(_REST)
         return True
 
     def _serve(self) -> None:
@@ -94,8 +97,9 @@ class Cluster:
                         self._recall()
                 if self._responsive():
                     self._lend()
+                idle = len(self._loans) < (self._threads or 1)
                 with contextlib.suppress(queue.Empty):
-                    self._collect(self._ended.get(timeout=_POLL))
+                    self._collect(self._ended.get(timeout=_POLL if idle else _HEADCOUNT))
                     while True:
                         self._collect(self._ended.get_nowait())
         except BaseException as error:  # Dask's CancelledError is no Exception.

@@ -17,8 +17,10 @@ from .record import Record
 
 #: A proof has this much work here first: a shorter one is over before a cluster has answered.
 _AT_HOME = SECOND // 4
+#: A wait for them counts as this many times less work, so local search leaves this machine idle.
+_WAITING = 10
 #: From this much work on, the forecast gets a share of it: for its first pass, and for later ones.
-_FORECAST_AFTER, _FIRST_SHARE, _LATER_SHARE = SECOND // 2, 0.08, 0.015
+_FORECAST_AFTER, _FIRST_SHARE, _LATER_SHARE = SECOND // 2, 0.06, 0.01
 #: Seconds between two reports of how far the proof is.
 _REPORT_SECONDS = 0.25
 
@@ -50,8 +52,8 @@ class LongProof(Proof):
         self._root, self._machines, self._name = root, machines, name
         self._widenings *= widen
         self._earlier = self.work = record.notes.get(name, 0)
-        #: The work of this run's threads, with the time that they waited for other machines.
-        self.spent = 0
+        #: The work of this run's threads, with some and with all of their wait for other machines.
+        self.spent = self._lasted = 0
         left = record.notes.get(f"{name} left")
         self._resumed = left is not None
         self._forecast = Forecast(new_search, left or math.inf, self.work)
@@ -81,10 +83,12 @@ class LongProof(Proof):
         if self._machines and self.spent > _AT_HOME and self._machines.work_on(self):
             self.rest(thread)
             self.send_leaves()
-            work = int((time.monotonic() - began) * SECOND)
+            waited = int((time.monotonic() - began) * SECOND)
+            work = waited // _WAITING
         else:
-            work = super().step(thread, work)
+            waited = work = super().step(thread, work)
         self.spent += work
+        self._lasted += waited
         if self._forecasting.acquire(blocking=False):
             try:
                 self._look_ahead(began)
@@ -102,7 +106,7 @@ class LongProof(Proof):
     def _look_ahead(self, now: float) -> None:
         forecast, weight = self._forecast, self.component.weight
         share = _LATER_SHARE if forecast.passes or self._resumed else _FIRST_SHARE
-        while forecast.work < share * (self.spent - _FORECAST_AFTER):
+        while forecast.work < share * (self._lasted - _FORECAST_AFTER):
             # A proof with a threshold is one of several, and the last of those costs the most.
             banded = self.threshold > weight
             forecast.advance(weight, self.work, (lambda: [self._root]) if banded else self.frontier)

@@ -18,7 +18,7 @@ from .node import IMPROVED, LEAF, SECOND, TAKEN, Node, Search, Tally
 SLICE = SECOND // 200
 #: While the pool runs low, a step is this short, as nodes are only shared between steps.
 _SHORT_SLICE = SLICE // 50
-#: It is then refilled with up to this many nodes for each other thread.
+#: A thread with a large node keeps about this many in the pool for each other thread.
 _SPARED = 4
 #: A long search takes the nodes of highest bound first for a while, which lowers the bound.
 #: That slows the proof, so it starts after this many seconds, or a fifth of a shorter limit.
@@ -116,7 +116,7 @@ class Proof:
         tally = search.tally()
         with self._lock:
             self._add_leaves([search.last_node()] if event == LEAF else [])
-            self._share(search, widen)
+            self._share(search, widen, large=tally.work >= SLICE)
             self._hold(thread, [search.open_bound()] if search.open_nodes() else [])
             self._searching -= 1
             if self._listing:
@@ -203,14 +203,15 @@ class Proof:
         self._held[thread] = node.bound
         return True
 
-    def _share(self, search: Search, widen: bool) -> None:
+    def _share(self, search: Search, widen: bool, large: bool) -> None:
+        reserve = _SPARED * (len(self._searches) - 1)
         if widen:
             while search.open_nodes():
                 self._push(search.give())
             if len(self._pool) >= self._widenings:
                 self._widenings = 0
-        elif self._running_low:
-            for node in search.spare(_SPARED * (len(self._searches) - 1)):
+        elif self._running_low or (large and len(self._pool) < reserve):
+            for node in search.spare(reserve):
                 self._push(node)
 
     def _count(self, tally: Tally) -> int:

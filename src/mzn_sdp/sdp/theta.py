@@ -49,8 +49,9 @@ def theta_of(
                 return
             # Finishing takes time too, and the largest component comes last.
             request = Request(clock, tolerance, max_iterations, 0.9 * clock.remaining())
-            # Below this size, BLAS's threads cost more than they gain.
-            threads = (options.threads or idle_cores()) if len(vertices) > 600 else 1
+            # Up to these sizes, BLAS's threads cost more than they gain, and about as much.
+            threads = 1 if len(vertices) <= 600 else options.threads
+            threads = threads or (1 if len(vertices) <= 1500 else idle_cores())
             with blas_threads(threads) if len(vertices) > 30 else nullcontext():
                 solved.append((vertices, edges, relax(weight[vertices], edges, options, request)))
 

@@ -64,7 +64,7 @@ class Stages:
         n, entries = component.instance.n, len(component.instance.indices)
         self._dense = entries >= _DENSE * n**2
         self._linear_work = min(SECOND // 50 + 2000 * entries, SECOND // 5)
-        sdp_work = SECOND // 20 + 3 * n**3
+        sdp_work = SECOND // 20 + 3 * n**3 + 10_000 * entries * self._dense
         self._waiting = []
         if "linear is loose" not in self._notes:
             self._waiting.append(_Stage(self._solve_linear, 2 * self._linear_work))
