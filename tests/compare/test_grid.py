@@ -69,10 +69,10 @@ def test_each_option_that_can_change_a_result_makes_another_run(files):
     others = {"granularity": "subproblem", "sdp": "scs", "formulation": "lifted"}
     others |= {"minizinc": "other", "runtime": "portable"}
     others |= {"minizinc_flags": "-O2", "solver_flags": "-a"}
-    others |= {"checkpoint": "file", "scheduler": "address"}
     before = only_run().identity
     for field in dataclasses.fields(Options):
-        if field.name not in ("solver", "method", "model", "model_text", "data", "define", "seed"):
+        own = ("solver", "method", "model", "model_text", "data", "define", "seed")
+        if field.name not in (*own, "checkpoint", "scheduler"):  # A grid has no long proofs.
             value = not field.default if isinstance(field.default, bool) else 7
             after = only_run(**{field.name: others.get(field.name, value)}).identity
             assert (after.key == before.key) == (field.name == "download"), field.name

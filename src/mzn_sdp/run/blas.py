@@ -4,14 +4,13 @@ import os
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from contextlib import ExitStack, contextmanager
 
 #: The cores are watched for this many seconds, and are idle below this percentage.
 _WATCH, _IDLE = 0.1, 50
 
 _blas_lock = threading.Lock()
-_blas_limits: list[Any] = []
+_blas_limits: list[ExitStack] = []
 _started_with_one = threading.Event()
 
 
@@ -33,12 +32,14 @@ def blas_threads(count: int) -> Iterator[None]:
 
     lapack("dpotrf")  # SciPy has a BLAS of its own, which must be loaded first.
     with _blas_lock:
-        _blas_limits.append(threadpool_limits(count, "blas"))
+        # Only as a context does a limit give up its thread's sole right to set limits.
+        _blas_limits.append(ExitStack())
+        _blas_limits[-1].enter_context(threadpool_limits(count, "blas"))
     try:
         yield
     finally:
         with _blas_lock:
-            _blas_limits.pop().restore_original_limits()
+            _blas_limits.pop().close()
 
 
 def idle_cores() -> int:
