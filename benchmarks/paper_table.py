@@ -40,7 +40,7 @@ def main() -> None:
         highest = 4 if name in RANDOM and method == "paper" else 2
         options = Options(solver, method, max_discrepancy=highest, threads=1, **more)
         start = starts[name] if method == "paper" else None
-        return solve_graph(graphs[name], options, start=start).result
+        return solve_graph(graphs[name], options, roots=start).result
 
     for solver in args.solver:
         print(f"\n{solver}\n")

@@ -14,6 +14,8 @@ from .clock import Clock
 
 #: A search that has not said how far it is for this many seconds has lost its turn.
 _STALE = 1.0
+#: The least seconds between two sums over the components, for each of them.
+_PER_COMPONENT = 1e-4
 
 
 class Monitor:
@@ -40,6 +42,7 @@ class Monitor:
         self._phase = "start"
         #: For each search on a component: the seconds left, the work done and left, and since when.
         self._forecasts: dict[Component, dict[str, tuple[float, int, float, float]]] = {}
+        self._next_forecast = 0.0
         self._lock = threading.RLock()
 
     def notify(self, message: str) -> None:
@@ -91,6 +94,9 @@ class Monitor:
             searches[search] = seconds, done, left, now
             for name in [name for name, each in searches.items() if each[3] < now - _STALE]:
                 del searches[name]
+            if now < self._next_forecast:
+                return
+            self._next_forecast = now + _PER_COMPONENT * len(self._forecasts)
             fastest = {each: min(searches.values()) for each, searches in self._forecasts.items()}
             still = [forecast for each, forecast in fastest.items() if not each.closed]
             done, left = sum(f[1] for f in fastest.values()), sum(f[2] for f in still)
