@@ -1,4 +1,4 @@
-"""Long proofs: what slices cost, a proof through checkpoints, Dask workers, and a simulation."""
+"""Long proofs: what slices through a checkpoint cost, Dask workers, and a simulation."""
 
 import heapq
 import itertools
@@ -23,9 +23,9 @@ from mzn_sdp.pipeline import solve_graph
 from mzn_sdp.proof.long import LongProof
 from mzn_sdp.proof.node import TAKEN
 
-PARTS = ("slices", "checkpoints", "workers", "simulation")
+PARTS = ("slices", "workers", "simulation")
 #: The cover search proves the first, and the theta search the second.
-SLICED = ["p_hat1000-2", "g300d005"]
+SLICED = ["C250.9", "g300d005"]
 #: A random graph whose proof takes one thread about a minute.
 MINUTE = "g540d030"
 LIMIT = 3600
@@ -39,27 +39,21 @@ def in_slices(case: harness.Case, seconds: float, folder: Path, *flags: object) 
     return runs
 
 
-def slices(cases: list[harness.Case], folder: Path) -> None:
-    """The last column has the summary's estimate of the share that is done, after each slice."""
-    harness.header("Graph", "One run", "Slices", "Their time", "Their nodes", "Estimates, %")
+def slices(cases: list[harness.Case], folder: Path, programs: dict[str, Path]) -> None:
+    """The estimates are the summary's, of the share that is done after each slice."""
+    columns = "Optimum", "One run", "Slices", "Their time", "Their nodes", "Estimates, %"
+    harness.header("Graph", *columns)
     for case in cases:
         result, whole = harness.ours(case, LIMIT, "--threads", 1)
-        runs = in_slices(case, whole.seconds / 4, folder, "--threads", 1)
-        seconds = sum(process.seconds for _, process in runs) / whole.seconds
+        runs = in_slices(case, whole.seconds / 4.2, folder, "--threads", 1)
+        assert runs[-1][0]["weight"] == result["weight"]
+        times = f"{whole.seconds:.1f} s", len(runs), f"{sum(p.seconds for _, p in runs):.1f} s"
         nodes = sum(r["stats"]["proof_nodes"] for r, _ in runs) / result["stats"]["proof_nodes"]
         shares = ", ".join(f"{100 * (r['stats']['proof_done'] or 0):.0f}" for r, _ in runs[:-1])
-        cells = f"{whole.seconds:.1f} s", len(runs), f"{seconds:.2f}", f"{nodes:.2f}", shares
-        harness.row(case.name, *cells)
-
-
-def checkpoints(case: harness.Case, folder: Path, programs: dict[str, Path]) -> None:
-    runs = in_slices(case, 30, folder, "--threads", 1)
-    seconds = sum(process.seconds for _, process in runs)
-    harness.header(case.name, "Optimum", "Time")
-    harness.row(f"mzn_sdp, in {len(runs)} runs", runs[-1][0]["weight"], f"{seconds:.0f} s")
+        harness.row(case.name, result["weight"], *times, f"{nodes:.2f}", shares)
     for name in programs:
-        found = contestants.answer(name, case, contestants.Setting(LIMIT, 1, 1, programs))
-        harness.row(name, found.weight, f"{found.seconds:.0f} s")
+        found = contestants.answer(name, cases[0], contestants.Setting(LIMIT, 1, 1, programs))
+        print(f"\n{name} proves {found.weight} on {cases[0].name} in {found.seconds:.0f} s.")
 
 
 def local_cluster(workers: int) -> LocalCluster:
@@ -110,8 +104,8 @@ class Simulation:
         search, pace, running, numbers = proof.new_search(), Pace(), [], itertools.count()
         proof.rest(0)
         while running or proof.pooled:
-            if proof.pooled and (idle := self._threads - len(running)):
-                portions = pace.portions(proof.pooled, self._threads, idle)
+            if proof.pooled and (idle := pace.idle(self._threads, len(running))) > 0:
+                portions = pace.portions(proof.pooled, self._threads, len(running))
                 for ticket, nodes in proof.lend(portions, min(idle, portions)).items():
                     began = time.monotonic()
                     reply = perform(search, Task(nodes, proof.to_beat, pace.seconds))
@@ -126,6 +120,7 @@ class Simulation:
                 if reply.found:
                     proof.component.offer(reply.found.vertices(TAKEN, proof.component.instance.n))
                 proof.take_back(ticket, reply.nodes, reply.leaves, reply.tally)
+                pace.record(reply.tally.work)
                 self.tasks += 1
         return True
 
@@ -154,10 +149,9 @@ def main() -> None:
         folder = Path(name)
         minute = harness.Case(folder / f"{args.random}.col")
         minute.path.write_text(dimacs_text(generate(args.random)))
-        *sliced, hard = harness.cases(args.graphs, names=[*SLICED, "C250.9"])
+        sliced = harness.cases(args.graphs, names=SLICED)
         parts = {
-            "slices": lambda: slices(sliced, folder),
-            "checkpoints": lambda: checkpoints(hard, folder, dict(args.peer)),
+            "slices": lambda: slices(sliced, folder, dict(args.peer)),
             "workers": lambda: workers(minute),
             "simulation": lambda: simulation(minute),
         }

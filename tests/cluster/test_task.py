@@ -7,7 +7,7 @@ from reference import branching_optimum, gnp_instance
 from mzn_sdp.cluster import task
 from mzn_sdp.cluster.pace import Pace
 from mzn_sdp.proof.cover.search import CoverSearch
-from mzn_sdp.proof.node import FREE, TAKEN, Node
+from mzn_sdp.proof.node import FREE, SECOND, TAKEN, Node
 
 
 @pytest.mark.parametrize("heaviest", [1, 100])
@@ -23,14 +23,22 @@ def test_a_node_that_outlasts_its_task_is_split_and_nothing_is_lost(monkeypatch,
         assert (best, widest > 10) == (branching_optimum(instance), True)
 
 
-def test_tasks_are_short_while_nodes_are_scarce_and_longer_for_more_workers():
-    def settled(pooled, threads):
-        pace = Pace()
-        for _ in range(100):
-            portions = pace.portions(pooled, threads, threads)
-        return pace.seconds, portions
+def settled(pooled, threads, node_seconds):
+    """A task's seconds, the portions, and the threads in use."""
+    pace = Pace()
+    for _ in range(300):
+        portions = pace.portions(pooled, threads, 0)
+        pace.record(min(pace.seconds, node_seconds * pooled / portions) * SECOND)
+    return pace.seconds, portions, pace.idle(threads, 0)
 
-    assert settled(3, 16) == (0.05, 3)
-    assert settled(100, 16) == (1.0, 16)
-    assert settled(100_000, 16)[1] > 16
-    assert settled(10_000, 1000) == (10.0, 1000)
+
+def test_tasks_are_short_while_nodes_are_scarce_and_longer_for_more_workers():
+    assert settled(3, 16, 60) == (0.05, 3, 16)
+    assert settled(100, 16, 60) == (1.0, 16, 16)
+    assert settled(100_000, 16, 60)[1] > 16
+    assert settled(10_000, 1000, 60) == (10.0, 1000, 1000)
+
+
+def test_nodes_that_end_at_once_go_to_few_threads_in_large_portions():
+    _, portions, used = settled(2000, 1000, 0.001)
+    assert portions == used == 16

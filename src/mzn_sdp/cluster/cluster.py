@@ -97,7 +97,7 @@ class Cluster:
                         self._recall()
                 if self._responsive():
                     self._lend()
-                idle = len(self._loans) < (self._threads or 1)
+                idle = self._pace.idle(self._threads or 1, len(self._loans)) > 0
                 with contextlib.suppress(queue.Empty):
                     self._collect(self._ended.get(timeout=_POLL if idle else _HEADCOUNT))
                     while True:
@@ -131,9 +131,9 @@ class Cluster:
         proofs = [p for p in list(self._wanted.values()) if p.pooled and not p.component.closed]
         busy = [loan.proof for loan in self._loans.values()]
         for rank, proof in enumerate(sorted(proofs, key=busy.count)):
-            idle = math.ceil((threads - len(self._loans)) / (len(proofs) - rank))
+            idle = math.ceil(self._pace.idle(threads, len(self._loans)) / (len(proofs) - rank))
             if idle > 0 and seconds_left > 0 and (pooled := proof.pooled):
-                portions = self._pace.portions(pooled, threads, idle)
+                portions = self._pace.portions(pooled, threads, len(self._loans))
                 lent = proof.lend(portions, min(idle, portions))
                 self._unsent = [_Loan(proof, *each) for each in lent.items()][::-1]
             while self._unsent:
@@ -166,6 +166,7 @@ class Cluster:
             if reply.found is not None:
                 proof.component.offer(reply.found.vertices(TAKEN, proof.component.instance.n))
             self._monitor.count(cluster_tasks=1)
+            self._pace.record(reply.tally.work)
             proof.take_back(loan.ticket, reply.nodes, reply.leaves, reply.tally)
         del self._loans[future]
         future.release()
