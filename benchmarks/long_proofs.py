@@ -120,7 +120,7 @@ class Simulation:
                 if reply.found:
                     proof.component.offer(reply.found.vertices(TAKEN, proof.component.instance.n))
                 proof.take_back(ticket, reply.nodes, reply.leaves, reply.tally)
-                pace.record(reply.tally.work)
+                pace.record(reply.seconds)
                 self.tasks += 1
         return True
 

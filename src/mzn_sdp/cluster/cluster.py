@@ -166,7 +166,7 @@ class Cluster:
             if reply.found is not None:
                 proof.component.offer(reply.found.vertices(TAKEN, proof.component.instance.n))
             self._monitor.count(cluster_tasks=1)
-            self._pace.record(reply.tally.work)
+            self._pace.record(reply.seconds)
             proof.take_back(loan.ticket, reply.nodes, reply.leaves, reply.tally)
         del self._loans[future]
         future.release()

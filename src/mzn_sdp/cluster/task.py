@@ -35,13 +35,15 @@ class Reply(NamedTuple):
     #: A better set. The task ends at one, so that the other workers soon know its weight.
     found: Node | None
     tally: Tally
+    #: How much of its time the task used.
+    seconds: float
 
 
 def perform(search: Search, task: Task) -> Reply:
     """The smallest nodes go first, which keeps the number of open nodes down."""
     waiting = sorted((n for n in task.nodes if n.bound > task.to_beat), key=lambda n: -n.size)
     leaves: list[Node] = []
-    found, deadline = None, math.inf
+    found, began, deadline = None, time.monotonic(), math.inf
     while waiting or search.open_nodes():
         if not search.open_nodes():
             search.load(waiting.pop())
@@ -57,7 +59,8 @@ def perform(search: Search, task: Task) -> Reply:
     waiting += search.spare(_PIECES)
     while search.open_nodes():
         waiting.append(search.give())
-    return Reply(waiting, leaves, found, search.tally())
+    seconds = min(task.seconds, time.monotonic() - began)
+    return Reply(waiting, leaves, found, search.tally(), seconds)
 
 
 def on_worker(version: str, key: str, recipe: bytes, task: bytes) -> bytes:
