@@ -4,6 +4,7 @@ import random
 import signal
 import time
 from fractions import Fraction
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -32,6 +33,7 @@ from mzn_sdp.methods.side import in_place
 from mzn_sdp.methods.side.turns import Turns
 from mzn_sdp.options import Options
 from mzn_sdp.pipeline import solve_graph
+from mzn_sdp.proof.record import Frontier, Record
 from mzn_sdp.result import Stop
 from mzn_sdp.run.clock import Clock
 
@@ -224,10 +226,34 @@ def test_the_scan_of_a_sparse_graph_goes_on_where_it_stopped(monkeypatch, path):
         options = Options(clique=True, checkpoint=path, threads=1)
         result = solve_graph(graph, options, clock=clock).result
         assert result.weight <= whole.weight <= result.upper_bound
+        assert not result.notices
         counts.append(len(content(path)["ruled_out"]))
         if result.status == "optimal":
             break
     assert (result.status, len(counts) > 1, counts) == ("optimal", True, sorted(set(counts)))
+
+
+def test_a_scan_that_is_stopped_after_a_hard_neighbourhood_says_what_is_lost(monkeypatch, path):
+    monkeypatch.setattr(neighbourhoods, "_PATIENCE", 0)
+    monkeypatch.setattr(sparse_clique, "_FIRST_LOOK", 10**6)
+    clock, advance = Clock(), Scanner.advance
+
+    def until_hard(*arguments):
+        if (scanned := advance(*arguments)).hard:
+            clock.stop(Stop.INTERRUPT)
+        return scanned
+
+    monkeypatch.setattr(Scanner, "advance", until_hard)
+    options = Options(clique=True, checkpoint=path, threads=1)
+    (notice,) = solve_graph(planted(900, 150, 0.7, 2), options, clock=clock).result.notices
+    assert "a checkpoint keeps little more than its best clique" in notice
+
+
+def test_a_first_run_is_not_taken_for_a_resumed_one_once_it_has_saved():
+    record, frontier = Record(), Frontier([], 0)
+    record.proofs["cover"] = SimpleNamespace(gained=1, threshold=0, frontier=list, notes=dict)
+    record.refresh()
+    assert (record.frontier, record.resumed, Record(frontier).resumed) == (frontier, False, True)
 
 
 def test_a_saved_bound_below_the_relaxations_optimum_is_none_for_the_relaxation(monkeypatch, path):

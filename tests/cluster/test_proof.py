@@ -196,6 +196,19 @@ def test_side_constraints_need_no_model_on_the_workers(monkeypatch, shared, rest
     assert (result.stats.sent_to_minizinc > 0) == (rest == UNREAD)
 
 
+def test_the_solver_joins_no_later_for_a_wait_on_the_workers(monkeypatch, shared):
+    """The rows have 0.2 s and then 0.3 s alone, and the workers never answer."""
+    clock, waits = Clock(), []
+    monkeypatch.setattr(lending.Cluster, "work_on", lambda *_: not waits.append(time.sleep(0.1)))
+    monkeypatch.setattr("mzn_sdp.methods.side.hybrid._ALONE_SECONDS", 0.3)
+    monkeypatch.setattr("mzn_sdp.methods.side.hybrid.with_count_row", lambda *_: None)
+    monkeypatch.setattr(Turns, "follow", lambda _: clock.stop(Stop.INTERRUPT))
+    model = 'include "stable_set.mzn"; constraint sum(i in 1..50)(max(x[i], x[i + 50])) <= 8;'
+    options = Options(model_text=model, scheduler=shared.scheduler.address, **ONE_RUNTIME)
+    solve_graph(as_graph(gnp_instance(130, 0.15, seed=1, heaviest=100)), options, clock=clock)
+    assert 1 <= len(waits) <= 7
+
+
 def test_the_command_shares_no_file_with_the_workers(tmp_path, cluster):
     client_of(cluster, 1)
     (tmp_path / "home").mkdir()

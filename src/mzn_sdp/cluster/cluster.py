@@ -98,8 +98,9 @@ class Cluster:
                 if self._responsive():
                     self._lend()
                 idle = self._pace.idle(self._threads or 1, len(self._loans)) > 0
+                due = 0 if idle else counted + _HEADCOUNT - time.monotonic()
                 with contextlib.suppress(queue.Empty):
-                    self._collect(self._ended.get(timeout=_POLL if idle else _HEADCOUNT))
+                    self._collect(self._ended.get(timeout=max(_POLL, due)))
                     while True:
                         self._collect(self._ended.get_nowait())
         except BaseException as error:  # Dask's CancelledError is no Exception.

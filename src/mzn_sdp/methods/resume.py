@@ -32,7 +32,7 @@ def problem_of(run: Run, graph: Graph, selection: Selection) -> dict[str, Any]:
         if re.search(r"/|\.(mzn|dzn|json|mpc)\b", flags):
             raise InputError(
                 "a checkpoint cannot tell if the files in --minizinc-flags change: "
-                "include them by their path in the model, and give data with --data"
+                "include them by their path in the model, and give data with --data or -D"
             )
     return {
         "graph": graph.info().sha256,

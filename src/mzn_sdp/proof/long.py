@@ -53,7 +53,7 @@ class LongProof(Proof):
         self._widenings *= widen
         self._earlier = self.work = record.notes.get(name, 0)
         #: The work of this run's threads, with some and with all of their wait for other machines.
-        self.spent = self._lasted = 0
+        self.spent = self.lasted = 0
         left = record.notes.get(f"{name} left")
         self._resumed = left is not None
         self._forecast = Forecast(new_search, left or math.inf, self.work)
@@ -88,7 +88,7 @@ class LongProof(Proof):
         else:
             waited = work = super().step(thread, work)
         self.spent += work
-        self._lasted += waited
+        self.lasted += waited
         if self._forecasting.acquire(blocking=False):
             try:
                 self._look_ahead(began)
@@ -106,7 +106,7 @@ class LongProof(Proof):
     def _look_ahead(self, now: float) -> None:
         forecast, weight = self._forecast, self.component.weight
         share = _LATER_SHARE if forecast.passes or self._resumed else _FIRST_SHARE
-        while forecast.work < share * (self._lasted - _FORECAST_AFTER):
+        while forecast.work < share * (self.lasted - _FORECAST_AFTER):
             # A proof with a threshold is one of several, and the last of those costs the most.
             banded = self.threshold > weight
             forecast.advance(weight, self.work, (lambda: [self._root]) if banded else self.frontier)

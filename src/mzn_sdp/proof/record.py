@@ -33,6 +33,11 @@ class Record:
     #: Only hints: the work that each search or stage has had, and the like.
     notes: dict[str, int] = field(default_factory=dict)
     proofs: dict[str, Recorded] = field(default_factory=dict)
+    #: Whether an earlier run left a frontier.
+    resumed: bool = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.resumed = self.frontier is not None
 
     def refresh(self) -> None:
         """Take the frontier of the proof that this run has worked on most."""

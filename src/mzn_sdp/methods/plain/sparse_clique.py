@@ -43,7 +43,7 @@ def solve_sparse_clique(run: Run, whole: Component, scale: Scale) -> None:
         while core is None and search.scan(max(_FIRST_LOOK, 2 * search.hard)):
             core = _dense_core(whole, search, 0 if run.options.long_proof else _DENSE_REMAINDER)
         if core is None and not run.preparing:
-            _say_what_is_lost(run, whole, scale)
+            _say_what_is_lost(run, whole, scale.exact and not search.hard)
             search.finish()
     if core is not None:
         _solve_core(run, whole, core, scale)
@@ -52,12 +52,12 @@ def solve_sparse_clique(run: Run, whole: Component, scale: Scale) -> None:
         monitor.notify(f"a neighbourhood of over {MAX_VERTICES:,} vertices is too big to prove")
 
 
-def _say_what_is_lost(run: Run, whole: Component, scale: Scale) -> None:
+def _say_what_is_lost(run: Run, whole: Component, scan_saved: bool) -> None:
     """Once the scan has ended, and no core has been handed over."""
     subject = "this clique search goes by neighbourhoods"
     if run.options.scheduler:
         run.monitor.notify(f"{subject}, so it stays on this machine")
-    if run.keeper and not whole.closed and not (scale.exact and run.clock.stopped):
+    if run.keeper and not whole.closed and not scan_saved:
         run.monitor.notify(f"{subject}, and a checkpoint keeps little more than its best clique")
 
 

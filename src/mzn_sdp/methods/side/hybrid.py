@@ -65,7 +65,7 @@ def _finish_on_solver(
     if component.sdp_bound is not None:
         relaxed.tighten(math.floor(component.sdp_bound))
     root, rows = _start(run, relaxed, root, leave_open, 0)
-    if run.records[component].frontier is None:
+    if not run.records[component].resumed:
         rows.solve(alone)
     component.tighten(relaxed.bound)
     proposal = root.rounded if relaxed.best is None else relaxed.best.vertices

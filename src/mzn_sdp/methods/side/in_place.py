@@ -11,8 +11,9 @@ from ...graph.arrays import Ints
 from ...heuristics.neighbourhoods import Neighbourhoods
 from ...heuristics.row_anneal import RowAnnealer
 from ...proof.cover.search import MAX_VERTICES, cover_order
+from ...proof.long import LongProof
 from ...proof.node import EXHAUSTED, IMPROVED, SECOND, TAKEN, Node
-from ...proof.pool import FinishLeaves, Proof
+from ...proof.pool import FinishLeaves
 from ...proof.side.local import LocalProof
 from ...proof.side.row_search import RowRules, RowSearch
 from ...rows.completion import meets_rows
@@ -83,7 +84,7 @@ class RowSolver:
         self._run, self._component, self._root = run, component, root
         self._annealers: dict[int, RowAnnealer] = {}
         self._neighbourhoods: dict[int, tuple[Neighbourhoods, LocalProof]] = {}
-        self._proofs: list[Proof] = []
+        self._proofs: list[LongProof] = []
         self._without_rows = WithoutRows(run, component, root.system)
         self.work = 0
         helpers = root.system.has_helpers
@@ -108,11 +109,11 @@ class RowSolver:
         return self._component.closed or any(proof.finished for proof in self._proofs)
 
     def solve(self, work: float) -> None:
-        """Go on for this much more work, on all threads."""
-        over, until = threading.Event(), self.work + work
+        """Go on for this much more work, on all threads. A wait for other machines counts too."""
+        over, until = threading.Event(), self._lasted() + work
 
         def take_part(thread: int) -> None:
-            self.take_turn(thread, lambda: not over.is_set() and self.work < until)
+            self.take_turn(thread, lambda: not over.is_set() and self._lasted() < until)
 
         if not self.finished:
             self._run.monitor.enter("proof")
@@ -135,6 +136,9 @@ class RowSolver:
             proof.rest(thread)
         self._without_rows.release(thread)
         self._run.monitor.count(proof_time=(clock.elapsed() - began) * (thread == 0))
+
+    def _lasted(self) -> int:
+        return self.work + sum(proof.lasted - proof.spent for proof in self._proofs)
 
     @cached_property
     def _order(self) -> Ints:

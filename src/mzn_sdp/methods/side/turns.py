@@ -58,7 +58,7 @@ class Turns:
         seed = 1024 * run.options.seed + thread
         neighbourhoods = SolverNeighbourhoods(self._solver, component, self._root, seed)
         last = thread == run.options.thread_count - 1
-        if self._prove and run.records[component].frontier:
+        if self._prove and run.records[component].resumed:
             self._enter(thread, "proof")
             until = time.monotonic() + min(_RESUMING, run.clock.remaining() / 2)
             self._prove(thread, partial(self._going, until))
