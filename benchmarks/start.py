@@ -73,7 +73,7 @@ def small_graph(folder: Path) -> None:
 
 
 def calls() -> None:
-    """networkx is given the complement for free."""
+    """networkx is given the complement for free. The two take short turns, so noise hits both."""
     harness.header("20 vertices, edge density", "`solve`", "networkx", "Ratio")
     for density in (0.1, 0.3, 0.5, 0.7):
         times = []
@@ -83,7 +83,8 @@ def calls() -> None:
             other.add_nodes_from(graph.nodes.items())
             assert mzn_sdp.solve(graph).weight == nx.max_weight_clique(other)[1]
             both = partial(mzn_sdp.solve, graph), partial(nx.max_weight_clique, other)
-            times.append([timeit.timeit(call, number=50) / 50 for call in both])
+            turns = [[timeit.timeit(call, number=10) / 10 for call in both] for _ in range(15)]
+            times.append(map(statistics.median, zip(*turns, strict=True)))
         ours, theirs = map(statistics.median, zip(*times, strict=True))
         harness.row(
             density, f"{1e3 * ours:.2f} ms", f"{1e3 * theirs:.2f} ms", f"{ours / theirs:.1f}"

@@ -148,7 +148,8 @@ class Options:
                 raise InputError(f"{name} must be a string, not {type(text).__name__}")
         for name, text in flags:
             try:
-                shlex.split(text)
+                if text:
+                    shlex.split(text)
             except ValueError as error:
                 raise InputError(f"{name} cannot be read: {str(error).lower()}") from None
 

@@ -67,10 +67,11 @@ class Graph:
     ) -> "Graph":
         """Convert any networkx graph. A vertex without the `weight` attribute weighs 1."""
         _check_attribute(graph, weight)
-        labels = list(graph.nodes)
+        nodes = dict(iter(graph.nodes(data=True)))
+        labels = list(nodes)
         index = {label: i for i, label in enumerate(labels)}
         weights = []
-        for label, attributes in graph.nodes(data=True):
+        for label, attributes in nodes.items():
             try:
                 weights.append(1 if weight is None else exact(attributes.get(weight, 1)))
             except InputError as error:
@@ -80,11 +81,11 @@ class Graph:
         heads = np.fromiter(map(index.__getitem__, chain.from_iterable(lists.values())), np.int32)
         tails = np.repeat([index[label] for label in lists], list(map(len, lists.values())))
         built = cls.build(labels, np.column_stack([tails.astype(np.int32), heads]), weights, notify)
-        marked = [index[label] for label, mark in graph.nodes(data=_LOOP) if mark is True]
+        marked = [i for i, attributes in enumerate(nodes.values()) if attributes.get(_LOOP) is True]
         return replace(
             built,
             loops=tuple(sorted({*built.loops, *marked})),
-            attributes=Records(list(graph.nodes.values())),
+            attributes=Records(list(nodes.values())),
         )
 
     def to_networkx(self) -> Any:

@@ -82,8 +82,8 @@ def solve(run: Run, task: Task) -> None:
         _solve_scaled(run, whole, second, reweighted, resuming=bool(saved))
     if not scale.exact and monitor.accounts[-1][0].closed:
         monitor.limited_by = Stop.PRECISION
-    best = heaviest(monitor, problem, run.plain)
-    idle = run.options.asks_for_solver and not monitor.stats.minizinc_runs
+    idle = run.solver and run.options.asks_for_solver and not monitor.stats.minizinc_runs
+    best = heaviest(monitor, problem, run.plain) if idle or task.listing else None
     if idle and run.solver and run.plain and best is not None:
         among = instance.induced(best.vertices)
         confirm_set(run, run.solver, among.complement() if run.sparse_clique else among)

@@ -74,7 +74,8 @@ class _Search:
                 v = (candidates & -candidates).bit_length() - 1
                 candidates &= adjacent[v]
                 clique.append(v)
-                amount = min(amount, left[v])
+                if left[v] < amount:
+                    amount = left[v]
             budget -= amount
             for v in clique:
                 left[v] -= amount
