@@ -87,7 +87,7 @@ def _executable(
     # Its own limit lies beyond ours, so that it never presents an unproven set as its result.
     arguments = peer.arguments.format(file=peer.file, limit=2 * limit + 60).split()
     process = timed([program, *arguments], limit, folder)
-    optimum = peer.optimum(process.output, numbered)
+    optimum = peer.optimum(process.output, numbered) if process.seconds < limit else None
     if optimum is None:
         if process.seconds < limit:
             print(f"{program} ended early on {case.name}, with no proof", file=sys.stderr)
