@@ -9,6 +9,7 @@ from ..graph.arrays import Ints, Mask
 from ..run.bounds import Solution
 from .job import Job
 from .model.goal import Goal
+from .model.names.stand_ins import restored
 
 
 class Rejected(Exception):
@@ -102,6 +103,8 @@ def _plain(value: Any) -> Any:
         return [_plain(part) for part in value]
     if isinstance(value, dict):
         return {name: _plain(part) for name, part in value.items()}
-    if value is None or isinstance(value, int | str):
+    if isinstance(value, str):
+        return restored(value)
+    if value is None or isinstance(value, int):
         return value
     return value if isinstance(value, float) and math.isfinite(value) else str(value)

@@ -29,7 +29,7 @@ from .model.data import job_data, render
 from .model.flatzinc import FlatModel
 from .model.goal import Goal
 from .model.library import Library
-from .model.names.labels import by_label, order_notice
+from .model.names.labels import by_label
 from .runtime.transcript import Transcript
 
 #: Seconds that the second route gets after the clock has stopped: for a set that a job returned,
@@ -68,7 +68,7 @@ class Backend:
         self._returned: dict[bytes, tuple[int, Sequence[int]]] = {}
         self._verdicts: dict[tuple[bytes, int | None], Verdict] = {}
         self._lock = threading.Lock()
-        if self.custom and graph and (notice := order_notice(caller.model.names, graph)):
+        for notice in caller.model.supplied.notices:
             notify(notice)
 
     @property

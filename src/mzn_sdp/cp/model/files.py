@@ -18,8 +18,7 @@ from ...graph.graph import Graph
 from ...options import Options
 from ...result import SENSES
 from .data import Interface
-from .names.declarations import Declarations
-from .names.labels import graph_text
+from .names.supply import supply
 from .source import Edit, Item, Token, apply, items
 
 STOCK_NAME = "stable_set.mzn"
@@ -128,9 +127,8 @@ class Model:
             self.data.append(
                 File(Path(origin), self._free_name("data", "defined", suffix, True), text)
             )
-        dzn, json = ([f.text for f in self.data if f.name.endswith(s)] for s in (".dzn", ".json"))
-        self.names = Declarations(self.items, dzn, json)
-        self.graph_text = graph_text(self.names, graph) if graph and self.custom else ""
+        self.supplied = supply(self.items, self.data, graph if self.custom else None)
+        self.names, self.graph_text = self.supplied.names, self.supplied.text
 
     def _replace_solve_item(self) -> None:
         """Take the stock model's solve item out if there is another."""
@@ -186,10 +184,7 @@ class Model:
     def digests(self) -> tuple[str, str]:
         """Of the modeller's items and of their data, without file names, order or comments."""
         own = [i.digest for i in self.items if i.kind != "include" and i.digest not in STOCK_ITEMS]
-        texts = [self.graph_text, *(file.text for file in self.data if file.name.endswith(".dzn"))]
-        data = [item.digest for text in texts for item in items(text)]
-        data += [file.text for file in self.data if file.name.endswith(".json")]
-        return _digest([*own, str(self.edited)]), _digest(data)
+        return _digest([*own, str(self.edited)]), _digest(self.supplied.fingerprint())
 
     def original(self, filename: str) -> Path | None:
         """The file behind a copy that MiniZinc names in a message."""
@@ -204,6 +199,7 @@ class Model:
     def copies(self) -> dict[str, str]:
         """The files as written, by the names of their copies."""
         texts = {file.name: apply(file.text, file.relinks) for file in self.files + self.data}
+        texts |= self.supplied.copies
         texts |= {GRAPH_NAME: self.graph_text} if self.graph_text else {}
         return texts | {"subproblem.mzn": _read(models_folder() / "subproblem.mzn")}
 
