@@ -15,6 +15,8 @@ from .result import Progress, Result, ThetaResult
 Path = str | PathLike[str]
 
 _NO_OPTIONS = ("graph", "weight", "progress")
+#: The attribute of a networkx graph under which `read_graph` leaves its notices for `solve`.
+_NOTICES = "_mzn_sdp_notices"
 
 
 def solve(
@@ -32,7 +34,7 @@ def solve(
     cuts: bool = False,
     resolve: bool = False,
     model: Path | None = None,
-    data: Path | Sequence[Path] | Mapping[str, Any] = (),
+    data: Path | Sequence[Path] | Mapping[str, Any] | Any = (),
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
@@ -81,8 +83,9 @@ def solve(
     cuts, resolve
         Bound each wave by its discrepancy cut, and each subproblem by an SDP of its own.
     model, data
-        A `.mzn` file with side constraints, and its `.dzn` or `.json` files or a dictionary. An
-        array over the vertices that no data sets is filled from the attribute of that name.
+        A `.mzn` file with side constraints, and its `.dzn` or `.json` files, a dictionary or a
+        DataFrame. An array over the vertices that no data sets is filled from the attribute of
+        that name.
     model_text, define
         The model itself in place of a file, and data as text, such as "budget = 2".
     label_outputs
@@ -126,7 +129,8 @@ def solve(
     the stable set problem.
     """
     keywords = {name: value for name, value in locals().items() if name not in _NO_OPTIONS}
-    keywords["data"] = () if isinstance(data, Mapping) else data
+    is_table = hasattr(data, "columns")
+    keywords["data"] = () if is_table or isinstance(data, Mapping) else data
     client = scheduler if hasattr(scheduler, "submit") else None
     if client is not None:
         keywords["scheduler"] = getattr(getattr(client, "scheduler", None), "address", "a client")
@@ -136,18 +140,25 @@ def solve(
     from .run.clock import Clock
 
     clock = Clock(options.time_limit)
-    from .formats.objects import as_graph
+    from .formats.objects import as_graph, columns_by_label
     from .pipeline import solve_graph
     from .run.watcher import watched
 
-    converted = as_graph(graph, weight, log)
-    if isinstance(data, Mapping):
-        from .formats.attributes.python import split_data
+    from_reading = list(getattr(graph, _NOTICES, ()))
 
-        converted, texts = split_data(data, converted)
-        options = replace(options, define=(*options.define, *texts))
+    def notify(text: str) -> None:
+        from_reading.append(text)
+        log(text)
+
+    converted = as_graph(graph, weight, notify)
+    if is_table or (isinstance(data, Mapping) and data):
+        from .cp.model.names.given import PythonData
+
+        entries: Any = columns_by_label(data, converted) if is_table else data
+        options = replace(options, define=(*options.define, PythonData.of(entries, converted)))
     work = partial(solve_graph, converted, options, clock=clock, client=client)
-    return (watched(work, progress, clock) if progress else work()).result
+    result = (watched(work, progress, clock) if progress else work()).result
+    return replace(result, notices=from_reading + result.notices) if from_reading else result
 
 
 def theta(
@@ -200,9 +211,14 @@ def theta(
 def read_graph(path: Path, **options: Any) -> Any:
     """Read a graph file as a `networkx.Graph`, with its attributes and exact weights."""
     from .formats import load
-    from .formats.attributes.python import as_networkx
+    from .formats.to_networkx import to_networkx
 
-    return as_networkx(load(path, notify=log, **options))
+    notices: list[str] = []
+    graph = to_networkx(load(path, notify=notices.append, **options))
+    setattr(graph, _NOTICES, notices)
+    for text in notices:
+        log(text)
+    return graph
 
 
 def _labels_of(start: Any) -> Any:

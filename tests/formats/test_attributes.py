@@ -59,7 +59,8 @@ def test_two_values_of_one_vertex_count_as_neither(tmp_path):
 @pytest.mark.parametrize(
     ("table", "keywords", "message"),
     [
-        ("a,1\nb,2\nc,3\n", {}, "expected a header"),
+        ("a,DK\nb,NO\nc,DK\n", {}, "expected a header"),
+        ("id,size\na,1\nb,2\nc,3\nSource: the census\n", {}, "line 5: expected a vertex"),
         ("id,size\n", {}, "needs a header"),
         ("id,size\na,1\nB,2\nc,3\n", {}, "no vertex 'B', while 'b' has no row"),
         ("id,size\na,1\nb,2,3\n", {}, "at most 2 cells"),
@@ -69,3 +70,34 @@ def test_two_values_of_one_vertex_count_as_neither(tmp_path):
 def test_a_table_that_does_not_fit_is_refused(tmp_path, table, keywords, message):
     with pytest.raises(mzn_sdp.InputError, match=message):
         read(tmp_path, table, **keywords)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Towns report,,\n,,\nname,profit,land\na,1,DK\nb,2,NO\nc,3,DK\n",
+        "Year;2025\nland;profit;town\nDK;1;a\nNO;2;b\nDK;3;c\n",
+        "Exported,by Ann\ntown,profit\na,1\nb,2\nc,3\n",
+        "Report 2024\nid,2024,profit\nc,9,3\nb,9,2\na,9,1\n",
+        '"name" "profit"\n"1" a 1\n"2" b 2\n"3" c 3\n',
+        "name profit\na 1,0\nb 2,0\nc 3,0\n",
+        "Towns\nprofit\n2\n1\n3\n",
+    ],
+)
+def test_attributes_take_the_tables_that_weights_take(tmp_path, table):
+    expected = {"a": 1, "b": 2, "c": 3}
+    assert dict(read(tmp_path, table).nodes(data="profit")) == expected
+    both = {"weight_attribute": "profit"}
+    weighted = mzn_sdp.read_graph(tmp_path / "edges.csv", weights=tmp_path / "table.csv", **both)
+    assert dict(weighted.nodes(data="weight")) == expected
+    assert attributes(read(tmp_path, table, **both)) == attributes(weighted)
+
+
+@pytest.mark.parametrize("table", ["a,1\nb,2\nc,3\n", "2\n1\n3\n", ",0\na,1\nb,2\nc,3\n"])
+def test_numbers_without_a_name_are_weights(tmp_path, table):
+    assert dict(read(tmp_path, table).nodes(data="weight")) == {"a": 1, "b": 2, "c": 3}
+
+
+def test_words_below_the_header_are_a_vertex_and_a_sum_is_none(tmp_path):
+    graph = read(tmp_path, "Our towns\ntown,land\nd,SE\na,DK\nb,NO\nc,DK\nTotal,\n")
+    assert dict(graph.nodes(data="land")) == {"a": "DK", "b": "NO", "c": "DK", "d": "SE"}

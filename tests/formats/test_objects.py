@@ -88,14 +88,31 @@ def test_a_sequence_follows_the_graphs_own_order(weight):
         (TABLE.assign(target=["a", None]), None, "row 1 of the table lacks an end"),
         (pd.DataFrame({"p": [1], "q": [2], "r": [3]}), None, "not clear which two"),
         (pd.DataFrame([(0, 1), (1, 0)]), None, "two edges or an adjacency matrix"),
+        (pd.DataFrame([(1, 2, 5), (2, 3, 4), (3, 4, 7)]), None, "edges or an adjacency matrix"),
+        (pd.DataFrame([(0, 1, 5), (2, 0, 4), (1, 2, 0)], [2, 0, 1]), None, "edges or an adj"),
+        (pd.DataFrame([(1, 2), (2, 3)], [1, 2], [1, 2]), None, "edges or an adjacency matrix"),
+        (pd.DataFrame(np.arange(1, 26).reshape(5, 5)), None, "edges or an adjacency matrix"),
         ([(0, 1)], None, "not list"),
         (np.ma.masked_equal(2 * PATH - 1, -1), None, "with 0 for no edge"),
         (PATH, pd.DataFrame({"w": [1, 2, 3]}), "give the weights as a mapping"),
         (PATH, pd.Index([1, 2, 3]), "give the weights as a mapping"),
         (TABLE.assign(target=[["a"], ["b", "c"]]), None, "must be one label"),
     ],
-    ids=range(18),
+    ids=range(22),
 )
 def test_what_could_be_misread_is_refused(given, weight, message):
     with pytest.raises(mzn_sdp.InputError, match=message):
         mzn_sdp.solve(given, weight=weight)
+
+
+def test_notices_from_reading_are_in_the_result(files):
+    assert "only the columns" in mzn_sdp.solve(TABLE.assign(km=[3, 4])).notices[0]
+    graph = mzn_sdp.read_graph(files.write("p edge 2 2\ne 1 1\ne 1 2\n", "g.col"))
+    assert "ignored 1 self-loop" in mzn_sdp.solve(graph).notices[0]
+
+
+def test_a_weight_that_may_be_a_thousand_is_refused_as_in_a_file(files):
+    table = files.write("id;profit\n1;1.000\n2;3\n", "t.csv")
+    graph = mzn_sdp.read_graph(files.write("1 2\n", "g"), attributes=table)
+    with pytest.raises(mzn_sdp.InputError, match=r"'1\.000' is ambiguous"):
+        mzn_sdp.solve(graph, weight="profit")

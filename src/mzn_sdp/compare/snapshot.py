@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..cp.model.files import STOCK_ITEMS, Model
 from ..cp.runtime.solvers import read_configuration
-from ..formats.attributes.values import find
+from ..formats.shared.cells import find
 from ..graph.graph import Graph
 from ..options import Options
 from .identity import digest

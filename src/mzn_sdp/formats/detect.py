@@ -6,7 +6,7 @@ from functools import partial
 from itertools import islice
 
 from ..errors import InputError
-from .attributed import gml, graph6
+from . import foreign
 from .numbered import dimacs, matrix_market, metis
 from .shared.messages import quote
 from .shared.numbering import data_lines, is_count
@@ -14,6 +14,7 @@ from .shared.request import Request
 from .shared.source import Source
 from .shared.table import Table
 from .shared.weight_text import NUMBER
+from .structured import gml, graph6
 
 READ_AS_METIS = " (read as METIS; --format names another format)"
 
@@ -31,40 +32,24 @@ _EXTENSIONS = {
     "gml": ".gml",
     "graphml": ".graphml",
     "gexf": ".gexf",
+    "pajek": ".paj",
     "dzn": ".dzn",
 }
 _OPENINGS = {
     "json": rb'\s*(\{\s*"|\[\s*[\[{])',
     "gexf": rb"(?s)(?:\s|<\?.*?\?>|<!--.*?-->|<![^>]*+>)*+<(\w+:)?gexf\b",
-    "pajek": rb"(?i)(?:\s|[%#].*+|/\*.*+)*+\*(vertices|network)\b",
+    "pajek": rb"(?i)(?:\s|[%#].*+|/\*.*+)*+"
+    rb"\*(vertices|network|partition|vector|permutation|cluster|hierarchy)\b",
     # An assignment at the start, and an array somewhere.
     "dzn": rb"(?s)(?:\s|%[^\n]*+|/\*.*?\*/)*+[A-Za-z]\w*+\s*+(=[^;]*+;.*?)?=\s*+(\[|array\dd)",
 }
-_FOREIGN = (
-    (rb"version https://git-lfs", "a Git LFS pointer: fetch the file with 'git lfs pull'"),
-    (rb"(?i)<(!doctype html|html)", "a web page: download the raw file"),
-    (
-        rb"(?is)(?:\s|/\*.*?\*/|(?://|#)[^\n]*+)*+(strict\s+)?(di)?graph\b[^\n{\[]{0,99}\s*\{",
-        "a DOT file: convert it to GML with Graphviz's gv2gml",
-    ),
-    (rb"(?s)<\?xml.*(:office:|<Workbook)", "a spreadsheet: save the sheet as CSV"),
-    (rb"(?:#.*+\s++)*+LEDA\.GRAPH", "a LEDA file: convert it to GraphML"),
-    (rb"(?i)dl[\s,]+n\w?\s*=", "a UCINET DL file: convert it to Pajek"),
-    (rb">>digraph6<<|&[?-~]+\n", "digraph6: convert it to graph6"),
-)
-#: These have no signature, and would pass for edge lists.
-_FOREIGN_EXTENSIONS = {".tgf": "Trivial Graph Format", ".lgl": "LGL"}
 
 
 def detect(source: Source, extension: str, request: Request) -> str:
     """The name of the format."""
     head = source.data[:_HEAD]
     opening = head.lstrip()[:2000]
-    for pattern, what in _FOREIGN:
-        if re.match(pattern, opening):
-            raise source.error(f"this is {what}")
-    if extension in _FOREIGN_EXTENSIONS:
-        raise source.error(f"this is {_FOREIGN_EXTENSIONS[extension]}: convert it to GraphML")
+    foreign.refuse_by_signature(source, extension)
     for name, pattern in _OPENINGS.items():
         if re.match(pattern, head[: 2**16]):
             return name
@@ -88,6 +73,7 @@ def _by_rows(source: Source, extension: str, named: str | None, request: Request
     """Tell the formats apart that have no signature."""
     from .tables import adjacency_list, konect
 
+    foreign.refuse_by_rows(source)
     if request.columns or konect.SIGNATURE.match(source.data):
         return "edgelist"
     if adjacency_list.is_announced(source, extension):

@@ -13,7 +13,9 @@ from ..graph.graph import Graph
 from ..graph.weights import exact
 from ..notices import Notify
 from ..text import counted
-from .tables.ends import candidate_ends
+from .shared import cells
+from .shared.table import LABEL, plain_name
+from .tables.ends import WIDEST_LIST, candidate_ends
 
 
 def as_graph(given: Any, weight: Any, notify: Notify) -> Graph:
@@ -26,7 +28,7 @@ def as_graph(given: Any, weight: Any, notify: Notify) -> Graph:
             weight in list(own) for own in given.nodes.values()
         )
         if named or not values:
-            return Graph.from_networkx(given, weight, notify)
+            return _checked(Graph.from_networkx(given, weight, notify), given, weight)
         return _weighted(Graph.from_networkx(given, None, notify), weight)
     if not (values or weight is None or (isinstance(weight, str) and weight == "weight")):
         raise InputError(
@@ -43,6 +45,40 @@ def as_graph(given: Any, weight: Any, notify: Notify) -> Graph:
             f"not {type(given).__name__}; read_graph(path) reads a file"
         )
     return _weighted(graph, weight) if values else graph
+
+
+def columns_by_label(table: Any, graph: Graph) -> dict[str, Any]:
+    """A DataFrame of vertices as a Series for each column, with the labels as their index.
+
+    Where the index only counts the rows, the labels may stand in a column.
+    """
+    labels, names = set(graph.labels), table.columns.tolist()
+    if not table.columns.is_unique:
+        raise InputError("data has two columns of the same name")
+    if table.index.tolist() == list(range(len(table))):
+        fitting = [name for name in names if table[name].isin(labels).sum() >= len(labels)]
+        fitting = [name for name in fitting if labels <= set(table[name].dropna())]
+        named = [name for name in names if LABEL.fullmatch(plain_name(str(name)))]
+        named = [name for name in named if table[name].isin(labels).any()]
+        found = named or ([] if labels <= set(table.index) else fitting)
+        if len(found) > 1:
+            raise InputError(
+                f"the labels of data may be in the column {found[0]!r} or {found[1]!r}: choose "
+                "with set_index"
+            )
+        table = table.set_index(found[0], drop=False) if found else table
+    return {str(name): table[name] for name in names}
+
+
+def _checked(graph: Graph, given: Any, weight: Any) -> Graph:
+    """Refuse weights that `read_graph` left as text because 1.000 may be a thousand there."""
+    first: Mapping[Any, Any] = next(iter(given.nodes.values()), {})
+    if isinstance(weight, str) and isinstance(first.get(weight), str):
+        column = graph.attributes[weight]
+        for label, cell in zip(graph.labels, cells.with_numbers(column), strict=True):
+            if column.semicolons and cell is not None and cells.number(cell) is None:
+                raise InputError(f"vertex {label!r}: the weight {str(cell)!r} is ambiguous")
+    return graph
 
 
 def _is(value: Any, module: str, name: str) -> bool:
@@ -98,16 +134,16 @@ def _from_matrix(matrix: Any, labels: Sequence[Hashable] | None, notify: Notify)
 
 def _from_table(table: Any, weight: Any, notify: Notify) -> Graph:
     names = table.columns.tolist()
-    if len(names) == len(table) and set(names) == set(table.index) and table.index.is_unique:
-        if names != [0, 1]:
-            return _from_matrix(
-                table.loc[names].astype(float, errors="ignore").to_numpy(), names, notify
-            )
-        if table.isin([0, 1]).all(axis=None):
+    square = len(names) == len(table) and set(names) == set(table.index) and table.index.is_unique
+    if square and (names != [0, 1] or table.isin([0, 1]).all(axis=None)):
+        entries = table.loc[names].astype(float, errors="ignore").to_numpy()
+        if all(isinstance(name, numbers.Integral) for name in names) and _may_list_edges(entries):
             raise InputError(
-                "this table could be two edges or an adjacency matrix: "
-                "name its columns source and target, or pass table.to_numpy()"
+                f"this table could be {'two' if len(names) == 2 else 'a list of'} edges or an "
+                "adjacency matrix: name the columns of the ends source and target, or for a matrix "
+                "pass table.to_numpy()"
             )
+        return _from_matrix(entries, names, notify)
     ends = table.iloc[:, list(_end_columns(names, notify))]
     if (missing := ends.isna().any(axis=1)).any():
         raise InputError(
@@ -129,6 +165,15 @@ def _from_table(table: Any, weight: Any, notify: Notify) -> Graph:
     index = {label: v for v, label in enumerate(order)}
     pairs = np.array([(index[u], index[v]) for u, v in rows], np.int64)
     return Graph.build(order, pairs, None, notify)
+
+
+def _may_list_edges(entries: Any) -> bool:
+    """Whether a square table may hold edges, where only numbers head its rows and columns."""
+    if entries.dtype.kind != "f" or len(entries) == 2:
+        return True
+    hollow, symmetric = not entries.diagonal().any(), np.array_equal(entries, entries.T)
+    typical = (hollow or symmetric) if len(entries) > WIDEST_LIST else (hollow and symmetric)
+    return not (typical or np.isin(entries, (0, 1)).all() or np.isnan(entries.diagonal()).all())
 
 
 def _end_columns(names: list[Any], notify: Notify) -> tuple[int, int]:

@@ -7,14 +7,15 @@ from os import PathLike
 from ..errors import InputError
 from ..graph.graph import Graph
 from ..notices import Notify
-from .attributed import graph6
 from .detect import READ_AS_METIS, detect
+from .foreign import refuse_sif
 from .names import FORMATS, extension
 from .numbered import csdp, dimacs, dimacs_binary, matrix_market, metis
 from .shared.messages import quote
 from .shared.parsed import Parsed
 from .shared.request import Request
 from .shared.source import Source
+from .structured import graph6
 
 _NUMBERED = {
     "dimacs": dimacs.read,
@@ -26,7 +27,7 @@ _NUMBERED = {
     "graph6": graph6.read,
     "sparse6": graph6.read,
 }
-_ATTRIBUTED = ("gml", "graphml", "gexf", "json", "pajek", "dzn")
+_STRUCTURED = ("gml", "graphml", "gexf", "json", "pajek", "dzn")
 #: These say what their encoding is, or are UTF-8 by definition.
 _NO_CODE_PAGE = ("graphml", "gexf", "json")
 
@@ -41,39 +42,37 @@ def read(path: str | PathLike[str], request: Request, notify: Notify) -> Graph:
     if request.attributes == "-" and "-" in (path, request.weights):
         raise InputError("the attributes and another file cannot both come from standard input")
     source = Source.open(path)
-    second, third = _table(request.weights, request), _table(request.attributes, request)
-    if third and not second:
-        from .attributes.table import has_weights
+    weights, attributes = _table(request.weights, request), _table(request.attributes, request)
+    if attributes and not weights and request.weight_attribute is not None:
+        from .vertex_table.read import may_name
 
-        name = request.weight_attribute or "weight"
-        if has_weights(third, name):  # A table of weights brings its other columns along.
-            request = replace(request, weights=request.attributes, weight_attribute=name)
-            second, third = third, None
+        if may_name(attributes, request.weight_attribute):  # Then the graph need not have it.
+            request = replace(request, weights=request.attributes)
+            weights, attributes = attributes, None
     if format in (None, "dimacs") and dimacs_binary.recognise(source.data):
         format = "dimacs-binary"
     if format != "dimacs-binary":
         source.make_text(request.encoding)
     format = format or detect(source, extension(path), request)
     if format == "edgelist":
-        from .tables import sif
-
-        sif.refuse(source, extension(path), request)
+        refuse_sif(source, extension(path), request)
     _check_options(source, format, request)
     parsed = _parse(source, format, request)
     source.data = b""  # building the graph needs the memory
 
-    if second:
-        from .attributes.table import with_columns
-        from .weights import file as weight_file
+    for table in filter(None, (weights, attributes)):
+        from .vertex_table.layout import Wanted
+        from .vertex_table.read import apply
 
-        parsed = with_columns(*weight_file.apply(parsed, second, request, format == "edgelist"))
+        wanted: Wanted | None = Wanted(request.weight_attribute, required=True)
+        if table is attributes:
+            elsewhere = weights or request.weight_attribute
+            wanted = None if elsewhere else Wanted("weight", required=False)
+        may_add = format == "edgelist" and wanted is not None
+        parsed, weighed = apply(parsed, table, request, wanted, may_add)
         # Advice on where to find weights is of no use to those who gave some.
-        source.notes = [note for note in source.notes if "--weight" not in note] + second.notes
-    if third:
-        from .attributes.table import apply
-
-        parsed = apply(parsed, third, request, may_add=format == "edgelist" and not second)
-        source.notes += third.notes
+        kept = [note for note in source.notes if not (weighed and "--weight" in note)]
+        source.notes = kept + table.notes
     if format == "edgelist" and not parsed.labels:
         raise source.error("it has a header and no edges")
     try:
@@ -96,7 +95,7 @@ def _table(path: str | PathLike[str] | None, request: Request) -> Source | None:
 
 def _check_options(source: Source, format: str, request: Request) -> None:
     """An option that the format has no use for must not pass for one that was followed."""
-    if format not in _ATTRIBUTED:
+    if format not in _STRUCTURED:
         if request.own_weights is not None and request.attributes is not None:
             raise InputError(
                 f"{request.attributes}: no column is named {quote(request.own_weights)} "
@@ -119,9 +118,8 @@ def _check_options(source: Source, format: str, request: Request) -> None:
 
 def _labelled_reader(format: str) -> Callable[[Source, Request], Parsed]:
     """Imports only the readers of the format's family, to keep the start short."""
-    if format in _ATTRIBUTED:
-        from .attributed import gexf, gml, graphml, node_link, pajek
-        from .minizinc import dzn
+    if format in _STRUCTURED:
+        from .structured import dzn, gexf, gml, graphml, node_link, pajek
 
         return {
             "gml": gml.read,

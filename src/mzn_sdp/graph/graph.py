@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..notices import Notify
 from ..result import GraphInfo
 from .arrays import Ints
-from .attributes import Column, Records
+from .columns import Column, Records
 from .limits import MAX_EDGES, MAX_VERTICES
 from .weights import Exact, exact
 

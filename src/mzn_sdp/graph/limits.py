@@ -10,7 +10,7 @@ MAX_LINE_BYTES = 8 * 2**20
 MAX_NAMED_VERTICES = 2_000_000
 #: A table of entries takes memory for each pair of vertices.
 MAX_MATRIX_VERTICES = 5_000
-#: For the formats in `formats/attributed` and MiniZinc data, with objects for each vertex and edge.
+#: For the formats in `formats/structured` and MiniZinc data, with objects for each vertex and edge.
 MAX_NETWORKX_BYTES = 32 * 2**20
 MAX_NETWORKX_ITEMS = 500_000
 MAX_NESTING = 50

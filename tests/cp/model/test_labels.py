@@ -1,12 +1,12 @@
 """Labels, neighbours and attributes in a model."""
 
 import json
+import re
 import shlex
 import subprocess
 
 import networkx as nx
 import numpy as np
-import pandas as pd
 import pytest
 from backends import ONE_RUNTIME, on_both_runtimes, write
 from commandline import command, refusal
@@ -14,6 +14,7 @@ from reference import ROOT, needs_native
 
 import mzn_sdp
 from mzn_sdp.cp.model.files import Model
+from mzn_sdp.cp.model.names.labels import by_label
 from mzn_sdp.graph.graph import Graph
 from mzn_sdp.options import Options
 
@@ -149,30 +150,29 @@ def test_a_model_with_names_of_its_own_gets_nothing_added(text, data):
     graph = path(size=[7, 8, 9])
     converted = Graph.from_networkx(graph)
     options = Options(model_text=INCLUDE + text, define=[data] if data else [])
-    assert Model(options, graph=converted).graph_text == ""
+    added = Model(options, graph=converted).graph_text
+    assert not re.search(r"mzn_sdp_labels|neighbours =|7, 8, 9", added)
+    assert bool(added) == data.startswith("{")
 
 
-@on_both_runtimes
-def test_data_as_a_dictionary(runtime):
-    text = """enum Kind; Kind: kind; set of int: some; float: share; bool: strict;
-        array[1..2, 1..2] of int: grid; array[Vertex] of int: cost; array[Vertex] of int: size;
-        constraint strict /\\ kind = max(Kind) /\\ some = 1..2 /\\ grid[2, 1] = 3 /\\ share < 0.01;
-        constraint sum(v in Vertex)((cost[v] + size[v]) * x[v]) <= 2;"""
-    data = {
-        "Kind": ["P", "Q"],
-        "kind": "Q",
-        "some": {2, 1},
-        "share": 1e-7,
-        "strict": np.True_,
-        "grid": np.array([[1, 2], [3, 4]]),
-        "cost": {"c": 1, "b": 5, "a": 5},
-        "size": pd.Series({"b": 0, "c": 1, "a": 0}),
-    }
-    assert solve(path(), text, data=data, **runtime).vertices == ["c"]
-    text = "array[Vertex] of bool: ok; constraint forall(v in Vertex)(x[v] -> ok[v]);"
-    assert solve(path(), text, data={"ok": {"b": 1, "a": 0, "c": 0}}, **runtime).vertices == ["b"]
+def test_an_object_that_is_no_data_is_refused():
     with pytest.raises(mzn_sdp.InputError, match=r"data\['k'\] cannot go to MiniZinc"):
         solve(path(), "int: k;", data={"k": object()})
+
+
+@pytest.mark.parametrize(("labels", "nobody"), [("abc", 0), ([2, 1, 0], None)])
+def test_only_vertices_become_labels(labels, nobody):
+    text = """set of int: Maybe = {0} union Vertex; set of Vertex: Hubs = {1, 3};
+        var {0} union Vertex: none; var Vertex union {0}: last; array[1..2] of var Maybe: pair;
+        var Hubs: hub; var 0..n: count; var set of Maybe: some; var opt Vertex: gone;
+        array[Vertex, 1..1] of var set of Vertex: nested; tuple(var Vertex, var 1..3): both;"""
+    outputs = {"none": 0, "last": 3, "pair": [0, 1], "hub": 3, "count": 3, "some": [0, 1]}
+    outputs |= {"gone": None, "nested": [[[2]], [[]], [[]]], "both": [1, 1]}
+    a, b, c = labels
+    expected = {"none": nobody, "last": c, "pair": [nobody, a], "hub": c, "some": [nobody, a]}
+    expected |= {"nested": {a: [[b]], b: [[]], c: [[]]}, "both": [a, 1]}
+    names = Model(Options(model_text=INCLUDE + text)).names
+    assert by_label(outputs, names, labels) == outputs | expected
 
 
 @on_both_runtimes

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...graph.arrays import Ints
-from ...graph.attributes import Column
+from ...graph.columns import Column
 from ...graph.weights import Exact
 
 _CANONICAL = re.compile(r"0|-?[1-9][0-9]{0,39}")

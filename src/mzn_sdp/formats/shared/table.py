@@ -11,8 +11,14 @@ from .messages import quote
 from .source import Source
 
 SAMPLE = 200
+#: How many rows may stand above a header.
+MOST_TITLES = 10
 #: What a spreadsheet leaves where a formula failed. It starts like a comment.
 ERROR_CELL = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|REF|VALUE|NUM|NULL|SPILL)!)")
+#: The `plain_name` of a column that holds the labels of vertices.
+LABEL = re.compile(r"(node|vertex)?(id|label|name)|node|vertex|v")
+#: The `plain_name` of a row or a column that adds the others up.
+TOTAL = re.compile(r"(grand)?total|sum")
 
 _HINT = re.compile(rb'"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
@@ -27,6 +33,11 @@ class Row(NamedTuple):
     cells: list[str]
     #: Whether there were empty cells at the end.
     padded: bool = False
+
+    @property
+    def may_be_a_footer(self) -> bool:
+        """Whether it is one cell with no separator after it, and with more than a plain word."""
+        return not (self.padded or self.cells[1:] or re.fullmatch(r"\w[\w.-]*", self.cells[0]))
 
 
 class Table:

@@ -9,6 +9,8 @@ from ..shared.table import Row, Table, plain_name
 
 Ends = tuple[int, int]
 
+#: An edge list has up to this many columns without a header: two ends, a weight and a time.
+WIDEST_LIST = 4
 #: The names of columns that describe an edge.
 EDGE_DATA = re.compile(
     r"(edge)?(w|weights?|values?|costs?|length|dist(ance)?|time(stamp)?|score"

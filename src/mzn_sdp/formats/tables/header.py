@@ -7,13 +7,12 @@ from ..shared import row_names
 from ..shared.numbering import is_count
 from ..shared.request import Request
 from ..shared.row_names import column, counts_up, is_unnamed
-from ..shared.table import Row, Table, plain_name
+from ..shared.table import MOST_TITLES, Row, Table, plain_name
 from ..shared.weight_text import NUMBER
 from .ends import Ends, candidate_ends, named_ends
 
 #: Two quoted labels and a number: more likely an edge with its weight than a named row.
 _WEIGHTED = re.compile(r'"[^"]*"\W"[^"]*"\W[^"]+')
-_MOST_TITLES = 10
 
 
 def find_header(table: Table, wanted: bool, columns: Sequence[str | int]) -> int | None:
@@ -23,7 +22,7 @@ def find_header(table: Table, wanted: bool, columns: Sequence[str | int]) -> int
     named = rows[1:] and not any(any(numeric(row.cells[:2])) for row in rows[1:])
     if named and numbers_its_columns(table, rows[0]):
         return 0
-    for at, row in enumerate(rows[:_MOST_TITLES]):
+    for at, row in enumerate(rows[:MOST_TITLES]):
         below_titles = all(len(title.cells) < 2 for title in rows[:at])
         if below_titles and _heads_row_names(table, row, rows[at + 1 :]):
             return at
@@ -40,7 +39,7 @@ def find_header(table: Table, wanted: bool, columns: Sequence[str | int]) -> int
                 return at
     # A header stands out by its words where the rows below it have numbers.
     titles = next((at for at, row in enumerate(rows) if len(row.cells) > 1), 0)
-    for at in range(titles, min(len(rows) - 1, _MOST_TITLES)):
+    for at in range(titles, min(len(rows) - 1, MOST_TITLES)):
         kinds = numeric(rows[at].cells)
         if any(kinds[:2]) or (at > titles and not wanted):
             break

@@ -1,6 +1,7 @@
 """Refusing tables that only look like edge lists, each with a way to read it rightly."""
 
 import re
+from itertools import takewhile
 
 from ..shared import row_names
 from ..shared.numbering import is_count
@@ -22,7 +23,20 @@ def check_opening(table: Table) -> None:
     """Refuse a first row that the rows below it show to be something else than an edge."""
     first, *rest = table.sample
     widths = {len(row.cells) for row in rest}
+    counts = all(map(is_count, first.cells)) and len(first.cells) <= 2
+    lone = [*takewhile(lambda row: len(row.cells) == 1, rest)]
+    if counts and len(lone) == int(first.cells[0]) > 1 and all(numeric(column(lone, 0))):
+        raise table.source.error(
+            "the numbers below the first row may be weights or vertices: leave only the edges "
+            "here, and give each vertex a row in a file of --weights",
+            lone[0].line,
+        )
     if len(first.cells) == 1 and rest:
+        if widths == {1}:
+            raise table.source.error("no row has two labels: name the format with --format")
+        if len(widths - {1}) > 1:
+            advice = "give each edge a row of its own" if counts else uneven_advice(table)
+            raise table.source.error(f"its rows differ in length: {advice}")
         raise ambiguous_header(table, first, "a vertex, or a title or count")
     if len(first.cells) != 2 or not all(map(is_count, first.cells)):
         return

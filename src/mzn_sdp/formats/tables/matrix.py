@@ -1,5 +1,6 @@
 """Adjacency matrices as tables, with or without labels above and beside them."""
 
+from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -14,12 +15,10 @@ from ..shared.parsed import Parsed, as_integers, spelling
 from ..shared.request import Request
 from ..shared.row_names import counts_up, is_unnamed
 from ..shared.source import Source
-from ..shared.table import SAMPLE, Row, Table
+from ..shared.table import LABEL, SAMPLE, TOTAL, Row, Table, plain_name
 from ..shared.weight_text import NUMBER
-from .ends import candidate_ends
-
-#: An edge list has up to this many columns without a header: two ends, a weight and a time.
-_WIDEST_LIST = 4
+from .ends import WIDEST_LIST, candidate_ends
+from .matrix_columns import arrange
 
 
 class _Square(NamedTuple):
@@ -32,6 +31,8 @@ class _Square(NamedTuple):
     #: The cell above the names of the rows, where both kinds of names are there.
     corner: str | None
     rows: list[Row]
+    #: The names of the table's columns that are no part of it.
+    ignored: Sequence[str] = ()
 
     @property
     def hollow(self) -> bool:
@@ -57,7 +58,7 @@ def recognise(table: Table, header: bool | None) -> bool:
     if any(_is_evident(square) for square in squares):
         return True
     for square in filter(_is_possible, squares):
-        if len(square.values) > _WIDEST_LIST:
+        if len(square.values) > WIDEST_LIST:
             return True
         first = 2 if square.above and square.beside else 1
         raise table.source.error(
@@ -70,7 +71,7 @@ def recognise(table: Table, header: bool | None) -> bool:
 def has_no_other_reading(table: Table) -> bool:
     """Whether this is a matrix whose first two columns cannot be meant as edges."""
     return any(
-        _is_evident(square) and (square.corner == "" or len(square.values) > _WIDEST_LIST)
+        _is_evident(square) and (square.corner == "" or len(square.values) > WIDEST_LIST)
         for square in _squares(table, None)
     )
 
@@ -97,6 +98,13 @@ def read(source: Source, request: Request) -> Parsed:
             f"the entry in column {v + 1} is not a number: write 0 where there is no edge",
             square.rows[u].line,
         )
+    ignored = square.ignored
+    if names and square.matched and TOTAL.fullmatch(plain_name(names[-1])) and values[-1, -1]:
+        if not np.allclose(values[-1], values[:-1].sum(axis=0)):
+            raise source.error(f"{quote(names[-1])} may be a vertex or a sum: rename or remove it")
+        ignored, names, values = [*ignored, names[-1]], names[:-1], values[:-1, :-1]
+    if ignored:
+        source.note(f"ignored the column {' and '.join(map(quote, ignored[:3]))}")
     source.note("read as an adjacency matrix, with an edge for each entry that is not 0")
     if not np.array_equal(values != 0, values.T != 0):
         source.note("the matrix is not symmetric: an entry on either side makes an edge")
@@ -141,7 +149,7 @@ def _is_evident(square: _Square) -> bool:
         blank = any(row.padded for row in square.rows) and not square.values.any()
         if corner and (n < 2 or blank or np.isnan(square.values).any()):
             return False  # Two edges, or lists whose first vertex is next to all others.
-        small = n < _WIDEST_LIST and (bool(corner) or counts_up(above))
+        small = n < WIDEST_LIST and (bool(corner) or counts_up(above))
         return not small or typical or square.binary
     if np.isnan(square.values).any() or _names_ends(square):
         return False
@@ -164,12 +172,12 @@ def _is_possible(square: _Square) -> bool:
         return square.hollow and (square.symmetric or bool(square.above))
     # Such as similarities, or a Laplacian.
     regular = len(set(values.diagonal())) == 1 or not values.sum(axis=1).any()
-    return square.hollow or (square.symmetric and (regular or n > _WIDEST_LIST))
+    return square.hollow or (square.symmetric and (regular or n > WIDEST_LIST))
 
 
 def _names_ends(square: _Square) -> bool:
     above = square.above
-    if not above or len(above) > _WIDEST_LIST or _is_default(above) or square.matched:
+    if not above or len(above) > WIDEST_LIST or _is_default(above) or square.matched:
         return False
     return bool(candidate_ends([square.corner or "", *above])) and not (
         len(above) > 2 and square.symmetric
@@ -181,8 +189,35 @@ def _squares(table: Table, header: bool | None) -> list[_Square]:
     sample = table.sample
     titles = next((at for at, row in enumerate(sample) if len(row.cells) > 1), 0)
     width = max((len(row.cells) for row in sample), default=0)
-    if not sample or len(sample) - titles > width + 1 or (width < len(sample) == SAMPLE):
+    if not sample or len(sample) - titles > width + 2 or (width < len(sample) == SAMPLE):
         return []
+    squares = _read_squares(table, titles, lambda row: row, header)
+    if any(map(_is_evident, squares)):
+        return squares
+    if not (columns := arrange(table, sample[titles], sample[titles + 1 :])):
+        return squares
+    arranged = _read_squares(table, titles, columns.apply, header)
+    top = sample[titles].cells
+    # Rows that are named like four columns or more are no edges, whatever their entries are.
+    named = width > 3 and not any(map(NUMBER.fullmatch, top))
+    telling = columns.columns != [*range(width)] or LABEL.fullmatch(plain_name(top[0]))
+    if named and telling and len(columns.columns) > 3:
+        arranged = [square._replace(corner="") if square.matched else square for square in arranged]
+    evident = [square._replace(ignored=columns.ignored) for square in filter(_is_evident, arranged)]
+    if columns.fault and (evident or named):
+        raise table.source.error(
+            "this looks like a matrix, but an adjacency matrix has a row and a column for each "
+            f"vertex, and this one has {columns.fault}: complete it, or remove that"
+        )
+    return evident or squares
+
+
+def _read_squares(
+    table: Table, titles: int, arranged: Callable[[Row], Row], header: bool | None
+) -> list[_Square]:
+    """Read the rows below the `titles`, each with its cells `arranged`."""
+    sample = [*map(arranged, table.sample)]
+    width = max(len(row.cells) for row in sample[titles:])
     if not all(_fills(row, width) for row in sample[titles + 1 :]):
         return []
     numeric = sum(entry(cell) is not None for cell in sample[-1].cells[1:])
@@ -197,7 +232,7 @@ def _squares(table: Table, header: bool | None) -> list[_Square]:
         )
     top = sample[titles]
     rows, values = [], np.zeros((width + 2, width))
-    for at, row in enumerate(islice(table.rows(top.line), width + 2)):
+    for at, row in enumerate(map(arranged, islice(table.rows(top.line), width + 2))):
         if at and not _fills(row, width):
             return []
         values[at, : len(row.cells)] = [*map(entry, row.cells)]
@@ -237,10 +272,18 @@ def _views(top: list[str], rows: list[Row], values: Floats, header: bool | None)
 
 
 def _as_rows(above: list[str], beside: list[str]) -> list[str]:
-    """R puts an X before a column's name that is a number, and dots for its punctuation."""
-    plain = [["".join(filter(str.isalnum, name)) for name in side] for side in (above, beside)]
-    same = all(column in (row, f"X{row}") for column, row in zip(*plain, strict=True))
-    return beside if same and set(above) != set(beside) else above
+    """The columns' names as the rows spell them.
+
+    Their case may differ. R also puts an X before a number, and dots for punctuation.
+    """
+    rows = {f"{x}{plain_name(name)}": name for x in ("x", "") for name in beside}
+    same = [rows.get(plain_name(name), name) for name in above]
+    if set(above) == set(beside):
+        return above
+    in_place = all(
+        plain_name(a) in (b, f"x{b}") for a, b in zip(above, map(plain_name, beside), strict=True)
+    )
+    return beside if in_place else same if set(same) == set(beside) else above
 
 
 def _are_names(cells: list[str]) -> bool:

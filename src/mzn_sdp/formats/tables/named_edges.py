@@ -59,10 +59,8 @@ class NamedEdges(Labels):
                     row.line,
                 )
             return True
-        # Other text with no separator after it may be a footer, or an edge with another separator.
-        one_label = row.padded or re.fullmatch(r"\w[\w.-]*", u)
         own = cells[min(layout.ends) :] if row.padded else cells  # without the row's name
-        if not u or sum(map(bool, own)) > 1 or not one_label:
+        if not u or sum(map(bool, own)) > 1 or row.may_be_a_footer:
             raise self.source.error(f"expected an edge's two ends, found {show(row)}", row.line)
         self.add(u, row.line)
         self.lone.append(row.line)

@@ -1,79 +1,99 @@
 """What a model declares, what its data sets, and which names it uses without declaring them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from ..source import Item
+from ..source import Item, items
+from .types import Tokens, Type, Types
 
 #: The parameters that each call sets.
-_STOCK = ("n", "weight", "edge_cliques", "search_order")
+STOCK_PARAMETERS = ("n", "weight", "edge_cliques", "search_order")
 _COMMENT_OR_STRING = re.compile(r'%[^\n]*|/\*.*?\*/|"(?:[^"\\\n]|\\.)*"', re.DOTALL)
 _INTRODUCING = (":", "enum", "type", "predicate", "test", "annotation")
-_ALL_VERTICES = ("Vertex", "1..n", "index_set(x)", "index_set(weight)")
 
 
 class Declared(NamedTuple):
     """A top-level parameter or variable."""
 
     name: str
-    #: The text of each index set. Empty unless it is an array.
-    indices: list[str]
-    #: The words of its type, or of its entries' type.
-    entry: list[str]
-    item: Item
+    #: The name as the model writes it, which may be in quotes.
+    written: str
+    type: Type
+    is_variable: bool
 
-    def by_vertex(self) -> list[bool]:
-        """For each index set, whether it is the vertices."""
-        return [index in _ALL_VERTICES for index in self.indices]
+    @property
+    def is_own_parameter(self) -> bool:
+        return not self.is_variable and self.name not in STOCK_PARAMETERS
 
 
 class Declarations:
-    """`dzn` and `json` are the texts of the data."""
+    """The top-level names of a model.
 
-    def __init__(self, items: Sequence[Item], dzn: Sequence[str], json: Sequence[str]) -> None:
-        self.items, self._dzn, self._json = items, dzn, "\n".join(json)
-        self.all = [found for item in items if (found := _declared(item))]
-        self.enums = {i.tokens[1].text for i in items if i.kind == "enum" and len(i.tokens) > 1}
+    `dzn` and `json` are the texts of its data, and `in_json` the names that the latter set.
+    """
+
+    def __init__(
+        self,
+        model: Sequence[Item],
+        dzn: Sequence[str],
+        json: Sequence[str],
+        in_json: Collection[str],
+    ) -> None:
+        self.items, self._dzn, self._json, self._in_json = model, dzn, "\n".join(json), in_json
+        self._definitions = _definitions(model)
+        types = Types(model, self._definitions)
+        self.enums = types.enums
+        self.all = {
+            name: Declared(name, token.text, types.of(name), item.declares_variable())
+            for item in model
+            if (token := item.declared()) and (name := token.text.strip("'"))
+        }
 
     @cached_property
     def _data(self) -> str:
         return "\n".join(_COMMENT_OR_STRING.sub(" ", text) for text in self._dzn).replace("'", "")
 
-    def _definition(self, name: str) -> list[str] | None:
-        """The words after the `=` that gives a name its value in the model's own files."""
-        for item in self.items:
-            outer = [token.text.strip("'") for token in item.outer]
-            declared = item.declared()
-            named = declared.text.strip("'") if declared else outer[item.kind == "enum" :][:1]
-            if named in (name, [name]) and "=" in outer:
-                start = item.outer[outer.index("=")].start
-                return [token.text for token in item.tokens if token.start > start]
-        return None
+    @cached_property
+    def _dzn_definitions(self) -> dict[str, Tokens]:
+        return _definitions([item for text in self._dzn for item in items(text)])
+
+    @cached_property
+    def words(self) -> set[str]:
+        """Every word of the model, without quotes."""
+        return {word for item in self.items for word in item.words}
+
+    def definition(self, name: str) -> Tokens | None:
+        """The expression that the model or a .dzn text gives a name as its value."""
+        if name in self._definitions or not self._in_dzn(name):
+            return self._definitions.get(name)
+        return self._dzn_definitions.get(name)
+
+    def _in_dzn(self, name: str) -> bool:
+        """A quick test, which spares splitting large data into items."""
+        name = re.escape(name)
+        return bool(re.search(rf"{name}(?<!\w{name})\s*=", self._data))
 
     def _in_data(self, name: str) -> bool:
-        name = re.escape(name)
-        in_json = re.search(rf'"{name}"\s*:', self._json)
-        return bool(in_json or re.search(rf"{name}(?<!\w{name})\s*=", self._data))
+        return name in self._in_json or self._in_dzn(name)
 
     def is_set(self, name: str) -> bool:
-        return self._definition(name) is not None or self._in_data(name)
+        return name in self._definitions or self._in_data(name)
 
-    def _parameters(self) -> Iterator[Declared]:
-        own = (each for each in self.all if each.name not in _STOCK)
-        return (each for each in own if each.indices and not each.item.declares_variable())
+    def _arrays(self) -> Iterator[Declared]:
+        return (each for each in self.all.values() if each.is_own_parameter and each.type.indices)
 
     def unset_arrays(self) -> list[Declared]:
         """The arrays that may be over the vertices, and that nothing gives a value."""
-        arrays = (p for p in self._parameters() if p.by_vertex() == [True] or p.indices == ["int"])
+        arrays = (array for array in self._arrays() if array.type.may_be_a_column)
         return [array for array in arrays if not self.is_set(array.name)]
 
     def positional_arrays(self) -> Iterator[str]:
-        """The arrays over the vertices whose values are listed one by one."""
-        for array in self._parameters():
-            if any(array.by_vertex()):
-                words = self._definition(array.name) or []
+        """The arrays over the vertices that the data sets, or that the model lists one by one."""
+        for array in self._arrays():
+            if any(index.base == "vertex" for index in array.type.indices):
+                words = [token.text for token in self._definitions.get(array.name, ())]
                 listed = words[:1] == ["["] and ("|" not in words or words[1] == "|")
                 if listed or self._in_data(array.name):
                     yield array.name
@@ -117,14 +137,16 @@ def _introduces(words: list[str], at: int) -> bool:
     return words[at + 1] == "in"
 
 
-def _declared(item: Item) -> Declared | None:
-    if (name := item.declared()) is None:
-        return None
-    kind = [token for token in item.tokens if token.start < name.start][:-1]
-    outer = [token.text if token.depth == 0 else "" for token in kind]
-    indices, start = [], 0
-    if outer[:1] == ["array"] and "of" in outer:
-        start = outer.index("of") + 1
-        inside = (";" if t.text == "," and t.depth == 1 else t.text for t in kind[2 : start - 2])
-        indices = "".join(inside).split(";")
-    return Declared(name.text.strip("'"), indices, [token.text for token in kind[start:]], item)
+def _definitions(model: Sequence[Item]) -> dict[str, Tokens]:
+    """The tokens after the `=` of each parameter, variable, enum and type alias that has one."""
+    found: dict[str, Tokens] = {}
+    for item in model:
+        outer = item.outer
+        equals = next((token for token in outer if token.text == "="), None)
+        if equals is None or item.kind not in ("declaration", "enum", "type"):
+            continue
+        name = item.declared() or outer[item.kind != "declaration"]
+        if name is outer[0] and outer[1] is not equals:
+            continue  # A function without its keyword.
+        found[name.text.strip("'")] = [token for token in item.tokens if token.start > equals.start]
+    return found

@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..attributed.common import Network, check_items
 from ..shared.entries import entry
 from ..shared.messages import counted, quote
 from ..shared.parsed import Parsed
@@ -13,9 +12,12 @@ from ..shared.request import Request
 from ..shared.source import Source
 from ..shared.table import plain_name
 from ..tables.ends import candidate_ends, named_ends
-from .values import Array, Set, Value, assignments, is_integer
+from .dzn_values import Array, Set, Value, assignments, is_integer
+from .network import Network, check_items
 
-_VERTICES = re.compile(r"n|nv|v|(n|nb|no|nr|num|number)?(of)?(nodes?|vertex|vertices)(count)?")
+_VERTICES = re.compile(
+    r"n|(n|nb|no|nr|num|number)?(of)?(v|nodes?|verts?|vertex|vertexes|vertices)(count)?"
+)
 _EDGES = re.compile(r"e|es|.*(edge|arc|link|pair|clique).*")
 _NEIGHBOURS = re.compile(r"a|g|.*(adj|neighbo|graph|matrix).*")
 _WEIGHTS = re.compile(r"(node|vertex)?(w|weights?)")
@@ -63,6 +65,11 @@ def read(source: Source, request: Request) -> Parsed:
 
 def _is(pattern: re.Pattern[str], name: str) -> bool:
     return bool(pattern.fullmatch(plain_name(name)))
+
+
+def _bare(name: str) -> str:
+    """An array's name as that of a column: without a word for edges, and in the singular."""
+    return re.sub("(?i)^(edges?|arcs?|links?|e_)|s?(_?(of_?)?(edge|arc|link)s?)?$", "", name)
 
 
 def _scalars(value: Value) -> list[str] | None:
@@ -140,8 +147,7 @@ def _find_edges(
 ) -> _Found:
     lists = {name: cells for name, v in values.items() if (cells := _scalars(v)) is not None}
     names = list(lists)
-    # The names may share a word for edges, as edge_from and edge_to do.
-    bare = [re.sub("(?i)^(edges?|arcs?|e_)", "", name) for name in names]
+    bare = [*map(_bare, names)]
     couples = [[names[a], names[b]] for a, b in candidate_ends(bare)]
     couples = [couple for couple in couples if plain_name(couple[0]) != "x"]  # coordinates
     if columns:
@@ -160,7 +166,9 @@ def _find_edges(
     telling = [
         one
         for one in found
-        if named_ends(one.arrays) or _is(_EDGES, one.arrays[0]) or _is(_NEIGHBOURS, one.arrays[0])
+        if named_ends([*map(_bare, one.arrays)])
+        or _is(_EDGES, one.arrays[0])
+        or _is(_NEIGHBOURS, one.arrays[0])
     ]
     if len(found := telling or found) > 1:
         one, other = (quote(each.arrays[0]) for each in found[:2])

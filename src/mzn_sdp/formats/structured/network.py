@@ -8,7 +8,7 @@ import numpy as np
 
 from ...graph import limits
 from ...graph.arrays import Ints
-from ...graph.attributes import Records
+from ...graph.columns import Records
 from ...graph.weights import Exact
 from ..shared.messages import quote
 from ..shared.parsed import Parsed, as_integers
@@ -101,7 +101,7 @@ class Network:
         }
         for name, key in self.disputed:
             rows[name] = rows[name] | {key: ...}
-        return Records(list(rows.values()), self.defaults, self.textual)
+        return Records(list(rows.values()), self.defaults, self.textual, self.source.name)
 
     def _pairs(self) -> Ints:
         index = {name: v for v, name in enumerate(self.nodes)}

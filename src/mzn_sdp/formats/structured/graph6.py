@@ -8,7 +8,7 @@ from ..shared.messages import counted
 from ..shared.numbering import check_header
 from ..shared.parsed import Parsed
 from ..shared.source import Source
-from .common import check_bytes, check_items, pairs_of
+from .network import check_bytes, check_items, pairs_of
 
 _LINE = re.compile(rb"(?:>>(?:graph6|sparse6)<<)?(:?)([?-~]++)")
 

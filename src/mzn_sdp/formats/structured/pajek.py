@@ -13,12 +13,15 @@ from ..shared.parsed import Parsed
 from ..shared.request import Request
 from ..shared.source import Source
 from ..shared.weight_text import NUMBER
-from .common import Network, check_bytes, check_items
+from .network import Network, check_bytes, check_items
 
 _WORD = re.compile(r'"((?:\\"(?=.*")|[^"])*)"|(\S+)')
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
 _OF_EDGES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 _OF_VALUES = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+
+#: In a network of several relations, an edge's line may start with the number of its own.
+_RELATION = re.compile(r"^\s*[0-9]+\s*:")
 
 #: A line's number and its words.
 Line = tuple[int, list[str]]
@@ -55,16 +58,23 @@ def read(source: Source, request: Request) -> Parsed:
 def _sections(source: Source) -> list[tuple[Line, list[Line]]]:
     """Each of the network's lines that start with a star, with the lines below it."""
     sections: list[tuple[Line, list[Line]]] = []
-    skipping, count = False, 0
+    skipping, counted_once, count = False, False, 0
     for line, text in source.lines():
         if not text.strip() or text.lstrip().startswith(("%", "#", "/*")):
             continue
-        words = [quoted.replace('\\"', '"') or bare for quoted, bare in _WORD.findall(text)]
-        kind = words[0].lower()
+        words = [
+            quoted.replace('\\"', '"') or bare
+            for quoted, bare in _WORD.findall(_RELATION.sub("", text, 1))
+        ]
+        kind = words[0].lower() if words else ""
         if kind in _OF_VALUES:
             source.note(f"ignored {quote(text)}; --weights reads vertex weights from a file")
-        skipping = kind in _OF_VALUES or (skipping and kind != "*network")
-        if skipping or kind == "*network":
+            skipping, counted_once = True, False
+        elif kind == "*network" or (kind == "*vertices" and counted_once):
+            skipping = False
+        elif kind == "*vertices":  # Values have such a line too, and a second one is a network's.
+            counted_once = True
+        if skipping or kind in ("*network", ""):
             continue
         check_items(source, count := count + 1)
         if kind.startswith("*") or not sections:

@@ -8,7 +8,7 @@ from ..shared.numbering import several_graphs
 from ..shared.parsed import Parsed
 from ..shared.request import Request
 from ..shared.source import Source
-from .common import MOST_ATTRIBUTES, Network, check_bytes, check_depth, check_items, pairs_of
+from .network import MOST_ATTRIBUTES, Network, check_bytes, check_depth, check_items, pairs_of
 
 SIGNATURE = re.compile(rb"(?:^|[ \t])graph\s*+\[", re.MULTILINE | re.IGNORECASE)
 

@@ -10,7 +10,7 @@ from ..shared.messages import quote
 from ..shared.parsed import Parsed
 from ..shared.request import Request
 from ..shared.source import Source
-from .common import Network, check_bytes
+from .network import Network, check_bytes
 
 
 class _Number(str):

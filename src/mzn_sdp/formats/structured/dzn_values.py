@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from ..attributed.common import check_bytes, check_depth, check_items
 from ..shared.messages import quote
 from ..shared.source import Source
+from .network import check_bytes, check_depth, check_items
 
 _TOKEN = re.compile(
     r"""(%.*|/\*[\s\S]*?\*/)|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+'|\[\s*\||\|\s*\]|\.\.|"""

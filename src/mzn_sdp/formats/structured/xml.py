@@ -8,7 +8,7 @@ from ...graph import limits
 from ..shared.messages import quote
 from ..shared.numbering import several_graphs
 from ..shared.source import Source
-from .common import MOST_ATTRIBUTES, Network, check_bytes, check_depth
+from .network import MOST_ATTRIBUTES, Network, check_bytes, check_depth
 
 
 class XmlReader:

@@ -1,1 +1,0 @@
-"""The values that a graph's vertices carry besides their weights."""

@@ -1,1 +1,0 @@
-"""Graphs that are given as MiniZinc data."""

@@ -1,0 +1,1 @@
+"""A second file with a row for each vertex: the table of --weights or of --attributes."""

@@ -1,1 +1,0 @@
-"""The second file, which gives the vertices their weights."""
