@@ -74,7 +74,7 @@ def reference(problem: Graph, folder: Path) -> tuple[str, int | None]:
 def faults(problem: Graph, optimum: int, options: Options, with_theta: bool) -> Iterator[str]:
     """`problem` is the graph whose stable sets are sought, with the labels 1 to n."""
     for small in {SMALL, -1} if problem.n <= SMALL else {SMALL}:  # A small graph goes both ways.
-        with mock.patch("mzn_sdp.methods.plain.hybrid.SMALL", small):
+        with mock.patch("mzn_sdp.methods.techniques.reductions.SMALL", small):
             result = solve_graph(
                 problem.complement() if options.clique else problem, options
             ).result

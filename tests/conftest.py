@@ -20,7 +20,7 @@ def pytest_sessionstart(session):
 @pytest.fixture
 def kernels_only(monkeypatch):
     """A small graph takes the way of a large one."""
-    monkeypatch.setattr("mzn_sdp.methods.plain.hybrid.SMALL", -1)
+    monkeypatch.setattr("mzn_sdp.methods.techniques.reductions.SMALL", -1)
 
 
 @pytest.fixture(params=["small search", "kernels"])

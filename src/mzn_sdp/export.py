@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 
+import numpy as np
+
 from .cp.backend import Backend
 from .cp.dispatcher import Dispatcher
 from .cp.export import write_jobs
@@ -13,17 +15,15 @@ from .cp.job import Job, Wave
 from .cp.model.files import STOCK_NAME, models_folder
 from .errors import InputError
 from .graph.graph import Graph
-from .graph.instance import Instance
 from .graph.selection import Selection
 from .heuristics.rounding import ranking
 from .lds.partition import subproblems
-from .methods.objective import guide, restate
-from .methods.paper import partition
-from .methods.reading import check_and_read
-from .methods.run import Run
-from .methods.solve import integer_weights
+from .methods.context import Context
+from .methods.scheduler import Scheduler
 from .notices import Notify, log
 from .options import Options
+from .problem.model import read_model
+from .problem.task import Task
 from .run.blas import blas_threads
 from .run.bounds import Bounds
 from .run.clock import Clock
@@ -46,32 +46,28 @@ def export(
     A job has the SDP's cap but no floor, so that running it shows the best set that it holds.
     """
     monitor = Monitor(clock or Clock(), notify)
-    problem = graph.complement() if options.clique else graph
+    searched = graph.complement() if options.clique else graph
     fixed = Selection.of(graph, options).fixed
     if fixed and options.model is None:  # The exported model has to say it, as a modeller would.
         options = replace(options, model=str(models_folder() / STOCK_NAME))
     with Backend(options, monitor.clock, monitor.notify, fixed, graph) as backend:
-        solver = Dispatcher(backend, monitor)
-        run = Run(options, monitor, solver)
-        scale = integer_weights(run, problem, for_minizinc=True)
-        instance = Instance.from_edges(scale.integers, problem.edges)
-        whole = Bounds().add(instance)
+        problem = Task(
+            searched, options, Dispatcher(backend, monitor), np.zeros(0, np.int64), 0, clique=False
+        ).problem(exported=True)
+        scale, context = problem.scale, Context(options, monitor, ["root.partition"])
+        whole = Bounds().add(problem.instance)
 
-        def relax_and_partition() -> None:
+        def partition() -> None:
             nonlocal whole
-            system = None if run.plain else check_and_read(solver, instance, reading=True)
-            if goal := backend.goal:
-                _, system = restate(solver, goal, scale, system)
-                whole = Bounds().add(goal.search, lowest=goal.lowest)
+            read = read_model(problem) if problem.rest else problem
+            whole = Bounds().add(read.instance, lowest=read.goal.lowest if read.goal else 0)
             with blas_threads(1):
-                if goal and goal.guided:
-                    guide(run, whole, goal, system)
-                else:
-                    partition(run, whole, system)
+                Scheduler(context, read, whole.whole).run()
 
-        supervise(relax_and_partition, run.clock)
-    if run.clock.stopped or (suggested := whole.suggested) is None:
+        supervise(partition, monitor.clock)
+    if monitor.clock.stopped:
         raise KeyboardInterrupt  # Half a partition is worth nothing.
+    suggested = np.zeros(0, np.int64) if whole.suggested is None else whole.suggested
     if not scale.exact:
         monitor.notify(f"the exported weights are rounded up, in units of {float(scale.unit):g}")
     instance, order, jobs = whole.instance, ranking(whole), {}

@@ -8,20 +8,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .checkpoint.store import Store
 from .cp.backend import Backend
 from .cp.dispatcher import Dispatcher
 from .cp.model.files import is_stock
 from .graph.arrays import Floats, Ints
 from .graph.graph import Graph
-from .graph.limits import MAX_EDGES
 from .graph.selection import Selection
 from .jit import watch
-from .methods.compiling import compiling, needed_later
-from .methods.run import Run
-from .methods.solve import Task, solve
+from .listing.listing import Listing
+from .methods.context import Context
+from .methods.lists import ROOTS
+from .methods.scheduler import Scheduler
+from .methods.solve import solve, track
 from .notices import Notify, log
 from .options import Options
+from .precompile.background import compiling, needed_later
+from .problem.task import Task
 from .result import NO_SOLVER, Progress, Result
+from .run.blas import blas_threads
 from .run.clock import Clock
 from .run.conclusion import Verdict, conclude, fractional_values, suggested_vertices
 from .run.cover import cover_of
@@ -31,9 +36,6 @@ from .sdp.root_cache import RootCache
 
 #: Up to this many vertices, a proof takes about as long as starting a thread to watch the clock.
 _TINY = 32
-#: Below this edge density, a clique is sought in neighbourhoods, which are then far smaller than
-#: the graph. A complement of at most this many edges costs next to nothing, and is used even so.
-_SPARSE, _SMALL_COMPLEMENT = 0.2, 30_000
 
 
 class Solved(NamedTuple):
@@ -56,7 +58,7 @@ def solve_graph(
     on_open: Callable[[Backend], object] = id,
     client: Any = None,
 ) -> Solved:
-    """Returns the best so far within a second of the clock stopping, or of KeyboardInterrupt."""
+    """Solve a graph. Returns the best so far within a second of a stop or of Ctrl-C."""
     clock = clock or Clock(options.time_limit)
     solved = _run(graph, options, Monitor(clock, notify, on_progress), roots, on_open, client)
     if not options.cover or solved.chosen is None:
@@ -88,72 +90,71 @@ def _run(
             solver = Dispatcher(stack.enter_context(backend), monitor)
             on_open(backend)
             monitor.sense = backend.sense
-            confirm = partial(_confirm, backend, monitor.clock) if backend.custom else None
-        run = _routed(Run(options, monitor, solver, roots), graph)
+            confirm = partial(_confirm, backend, monitor) if backend.custom else None
         if options.unused:
             monitor.notify(
                 f"the method {options.method} has no use for {', '.join(options.unused)}"
             )
-        task = Task.of(run, graph, selection)
-        if graph.n <= _TINY and not (solver or task.listing or options.long_proof):
-            solve(run, task)
-        else:
-            with _lasting(run, graph, selection, task, client) as run:
-                _solve_supervised(run, task)
-        info = backend.info if backend else NO_SOLVER
-        result, chosen = conclude(
-            monitor, graph, task.problem, options, info, confirm, task.included
+        task, context = (
+            Task.of(graph, options, selection, solver),
+            Context.of(options, monitor, roots),
         )
-    if run.keeper and monitor.refuted:
-        run.keeper.start_afresh()
+        listing = Listing(task, monitor, graph, selection) if options.solutions else None
+        with _lasting(context, task, graph, selection, client) as (context, store):
+
+            def work() -> None:
+                problem = solve(context, task, selection.start, store)
+                if listing:
+                    listing.search(problem)
+
+            if graph.n <= _TINY and not (solver or listing or options.long_proof):
+                work()
+            else:
+                _supervised(work, monitor, needed_later(task))
+        info = backend.info if backend else NO_SOLVER
+        result, chosen = conclude(monitor, graph, task.graph, options, info, confirm, task.included)
+    if monitor.refuted:
+        store.start_afresh()
     if backend and options.label_outputs:
         result = replace(result, outputs=backend.by_label(result.outputs, graph.labels))
-    if task.listing:
-        result = task.listing.added_to(result, chosen)
+    if listing:
+        result = listing.added_to(result, chosen)
     return Solved(result, fractional_values(monitor, graph.n), suggested_vertices(monitor), chosen)
 
 
 @contextmanager
 def _lasting(
-    run: Run, graph: Graph, selection: Selection, task: Task, client: Any
-) -> Iterator[Run]:
-    """The run with its checkpoint and its cluster. The last save follows the cluster's end."""
+    context: Context, task: Task, graph: Graph, selection: Selection, client: Any
+) -> Iterator[tuple[Context, Store]]:
+    """Open the checkpoint and the cluster, if any. The last save follows the cluster's end."""
+    options, monitor, store = context.options, context.monitor, Store()
     with ExitStack() as stack:
-        keeper = cluster = None
-        if path := run.options.checkpoint:
-            from .checkpoint.keeper import Keeper
-            from .methods.resume import problem_of
+        if path := options.checkpoint:
+            from .checkpoint.checkpoint import Checkpoint
+            from .checkpoint.resume import identity
 
-            problem = problem_of(run, graph, selection)
-            keeper = Keeper(path, problem, task.problem, run.monitor, run.records)
-            stack.enter_context(keeper)
-        if address := run.options.scheduler:
+            known = identity(task, graph, selection)
+            store = Checkpoint(path, known, task.graph, monitor, context.records)
+            stack.enter_context(store)
+        if address := options.scheduler:
             from .cluster.cluster import Cluster
 
-            cluster = stack.enter_context(Cluster(address, run.monitor, client))
-        yield replace(run, keeper=keeper, machines=cluster)
+            cluster = stack.enter_context(Cluster(address, monitor, client))
+            context = replace(context, workers=cluster)
+        yield context, store
 
 
-def _solve_supervised(run: Run, task: Task) -> None:
-    with compiling(run.monitor.mention, needed_later(run, task.problem.n)):
-        if not supervise(lambda: solve(run, task), run.clock) and watch.busy:
-            run.monitor.notify(
+def _supervised(work: Callable[[], None], monitor: Monitor, to_compile: list[str]) -> None:
+    with compiling(monitor.mention, to_compile):
+        if not supervise(work, monitor.clock) and watch.busy:
+            monitor.notify(
                 "the run ended while the search was being compiled: "
                 "`mzn-sdp setup` does that ahead of time"
             )
 
 
-def _routed(run: Run, graph: Graph) -> Run:
-    """Decide whether a clique search does without the complement."""
-    if not (run.options.clique and run.plain and run.options.method == "hybrid"):
-        return run
-    edges, missing = len(graph.edges), graph.missing_edges
-    sparse = missing > _SMALL_COMPLEMENT and edges < _SPARSE * (edges + missing)
-    return replace(run, sparse_clique=sparse or missing > MAX_EDGES)
-
-
 def _without_loops(graph: Graph, first: Solved, monitor: Monitor) -> tuple[Result, Ints | None]:
-    """A vertex with a self-loop belongs to every cover, so the search runs again without those."""
+    """Search again without the vertices that have a self-loop, as every cover holds those."""
     options, looped = first.result.options, [graph.labels[v] for v in graph.loops]
     assert first.chosen is not None
     start = np.setdiff1d(first.chosen, graph.loops)
@@ -173,30 +174,34 @@ def _without_loops(graph: Graph, first: Solved, monitor: Monitor) -> tuple[Resul
 
 def prepare(graph: Graph, options: Options) -> RootCache:
     """Solve the root SDPs of a run, so that runs on several solvers can share them."""
-    roots = RootCache()
-    run = Run(
-        options, Monitor(Clock(options.time_limit), lambda _: None), None, roots, preparing=True
-    )
-    run = _routed(run, graph)
+    monitor, roots = Monitor(Clock(options.time_limit), lambda _: None), RootCache()
+    context = Context(options, monitor, ROOTS[options.method], roots=roots)
+
+    def relax(task: Task) -> None:
+        problem = task.problem()
+        with blas_threads(1):
+            Scheduler(context, problem, track(context, problem).whole).run()
+
     # The root of a custom model needs its rows, and so MiniZinc. It is the same in each run anyway.
-    if options.method != "cp" and run.plain:
-        task = Task.of(run, graph, Selection.of(graph, options))
-        supervise(lambda: solve(run, task._replace(listing=None)), run.clock)
+    if context.techniques and not (options.model or options.model_text):
+        task = Task.of(graph, options, Selection.of(graph, options), None)
+        supervise(lambda: None if task.clique else relax(task), monitor.clock)
     return RootCache(dict(roots.relaxations))
 
 
 def compile_kernels(cores: int = 1) -> None:
     """Fill the cache of kernels. A second core starts from the other end."""
-    from .methods.warm_up import STEPS, warm_up
+    from .precompile.samples import STEPS, warm_up
 
     with compiling(lambda _: None, list(STEPS)[::-1] if cores > 1 else []):
         warm_up()
 
 
-def _confirm(backend: Backend, run_clock: Clock, vertices: Ints | None) -> Verdict:
-    """The check keeps its own time. It is supervised so that Ctrl-C still gives a result."""
+def _confirm(backend: Backend, monitor: Monitor, vertices: Ints | None) -> Verdict:
+    """Check a set by a second route. That keeps its own time, and Ctrl-C still gives a result."""
     verdicts, clock = [Verdict(None, "it was interrupted")], Clock()
-    supervise(lambda: verdicts.append(backend.confirm(vertices)), clock)
+    with monitor.effort("final check"):
+        supervise(lambda: verdicts.append(backend.confirm(vertices)), clock)
     if clock.reason:
-        run_clock.stop(clock.reason)
+        monitor.clock.stop(clock.reason)
     return verdicts[-1]

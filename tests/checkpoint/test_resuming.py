@@ -22,15 +22,15 @@ from reference import (
     symmetric_instance,
     weight_of,
 )
+from scheduling import ON_THE_SOLVER, STAGES, TECHNIQUES, all_stages_at_once, proof_alone, without
 
 import mzn_sdp
 from mzn_sdp.clique import neighbourhoods
 from mzn_sdp.clique.scan import Scanner
 from mzn_sdp.graph.graph import Graph
-from mzn_sdp.methods.plain import component, presolve, proofs, sparse_clique, stages
-from mzn_sdp.methods.plain.improver import Improver
-from mzn_sdp.methods.side import in_place
-from mzn_sdp.methods.side.turns import Turns
+from mzn_sdp.methods import decompose
+from mzn_sdp.methods.race import Race
+from mzn_sdp.methods.techniques import clique_scan, cover_search
 from mzn_sdp.options import Options
 from mzn_sdp.pipeline import solve_graph
 from mzn_sdp.proof.record import Frontier, Record
@@ -47,15 +47,9 @@ def path(tmp_path):
 
 @pytest.fixture
 def no_heuristics(monkeypatch):
-    monkeypatch.setattr(component, "_TRIAL", -1)
-    monkeypatch.setattr(Improver, "advance", lambda self: 10**12)
-    monkeypatch.setattr(Improver, "polish", lambda self, vertices: None)
-    monkeypatch.setattr(presolve, "greedy_set", lambda *_: np.zeros(0, np.int64))
-    monkeypatch.setattr(in_place.RowSolver, "_heuristic_share", lambda *_: 1e-9)
-    monkeypatch.setattr(in_place.RowSolver, "_without_rows_share", lambda _: 0.0)
-    for name in ("_anneal", "_search_neighbourhood", "_offer"):
-        monkeypatch.setattr(in_place.RowSolver, name, lambda *_: 10**9)
-    monkeypatch.setattr(Turns, "_work", lambda self, thread: self._prove(thread, self._going))
+    proof_alone(monkeypatch)
+    monkeypatch.setattr(f"{TECHNIQUES}.solver._ALONE_SECONDS", 0)
+    monkeypatch.setattr(decompose, "greedy_set", lambda *_: np.zeros(0, np.int64))
 
 
 def covered(chosen, node):
@@ -81,9 +75,9 @@ def assert_cover(saved, sets, instance):
 @pytest.mark.parametrize("threads", [1, 3])
 def test_the_saved_nodes_cover_every_set_that_is_still_sought(monkeypatch, path, threads):
     """With no reduction and no symmetry, the cover search may leave out none of them."""
-    monkeypatch.setattr(presolve, "MILD_RULES", 0)
-    monkeypatch.setattr(presolve, "ALL_RULES", 0)
-    monkeypatch.setattr(stages.Stages, "run_next", lambda *_: False)
+    monkeypatch.setattr(decompose, "MILD_RULES", 0)
+    monkeypatch.setattr(decompose, "ALL_RULES", 0)
+    without(monkeypatch, *STAGES)
     sought = 0
     for seed in range(6):
         instance, result = gnp_instance(15, 0.4, seed, heaviest=1000), None
@@ -102,10 +96,10 @@ def test_the_saved_nodes_cover_every_set_that_is_still_sought(monkeypatch, path,
 
 @pytest.mark.usefixtures("no_heuristics")
 def test_any_search_goes_on_from_the_nodes_of_any_other(monkeypatch, path):
-    run_next, rng = stages.Stages.run_next, random.Random(0)
-    monkeypatch.setattr(stages.Stages, "run_next", lambda self, _, t: run_next(self, 1e99, t))
-    monkeypatch.setattr(stages.Stages, "_solve_clusters", lambda *_: None)
-    monkeypatch.setattr(proofs.Proofs, "next", lambda self: rng.choice([self.cover, *self._rivals]))
+    rng = random.Random(0)
+    all_stages_at_once(monkeypatch)
+    without(monkeypatch, "clusters")
+    monkeypatch.setattr(Race, "next", lambda s: rng.choice([e for e in s.entrants if e.racing()]))
     resumed = 0
     for seed in range(16):
         random_one = gnp_instance(56, [0.13, 0.17][seed // 2 % 2], seed, [1, 50, 10**15][seed % 3])
@@ -130,10 +124,15 @@ def test_any_search_goes_on_from_the_nodes_of_any_other(monkeypatch, path):
             0,
         ),
         (UNREAD, lambda s: abs(len(s) - 3) >= 2, 0),
-        ("solve maximize objective - 40 * sum(x);", lambda s: True, 40),
+        (
+            "solve maximize objective - 9 * sum(x); constraint sum(x) <= 3;",
+            lambda s: len(s) <= 3,
+            9,
+        ),
+        ("solve maximize objective - 8 * sum(x); constraint x[2];", lambda s: 1 in s, 8),
         ("constraint sum(x) >= 7 /\\ not x[1];", lambda s: len(s) >= 7 and 0 not in s, 0),
     ],
-    ids=["rows", "helpers", "bands and leaves", "own objective", "infeasible"],
+    ids=["rows", "helpers", "bands and leaves", "own objective", "plain", "infeasible"],
 )
 def test_a_proof_under_a_model_goes_on_too(monkeypatch, path, rest, accepts, worth):
     instance = gnp_instance(16, 0.33, seed=4, heaviest=100)
@@ -150,7 +149,7 @@ def test_a_proof_under_a_model_goes_on_too(monkeypatch, path, rest, accepts, wor
         expected,
         0,
     )
-    assert len(results) > 1 or not feasible
+    assert len(results) > 1 or not feasible or worth == 8
 
 
 def test_slices_on_any_threads_do_little_more_work_than_one_run(monkeypatch, path):
@@ -174,7 +173,7 @@ def test_reductions_components_and_chosen_vertices_come_back_in_the_set(monkeypa
     first = a_slice(monkeypatch, problem, 5, 1, checkpoint=path, **options)
     assert first.status == "feasible"
     assert any(step["rows"] for step in content(path)["proof"]["reductions"])
-    monkeypatch.setattr(presolve, "presolve", None)  # A later release may reduce in another way.
+    monkeypatch.setattr(decompose, "decompose", None)  # A later release may reduce in another way.
     last = slices(monkeypatch, problem, 20, 1, checkpoint=path, **options)[-1]
     assert (last.status, last.weight) == ("optimal", expected.weight)
     assert (3 in last.vertices, last.cover.weight) == (True, expected.cover.weight)
@@ -202,8 +201,8 @@ def test_a_run_that_ends_before_it_has_caught_up_leaves_the_file_alone(monkeypat
 
 def test_a_clique_of_a_sparse_graph_is_saved_once_its_core_is_searched(monkeypatch, path):
     monkeypatch.setattr("mzn_sdp.clique.neighbourhoods._PATIENCE", 0)
-    monkeypatch.setattr("mzn_sdp.methods.plain.sparse_clique._FIRST_LOOK", 1)
-    monkeypatch.setattr(component, "_TRIAL", -1)
+    monkeypatch.setattr(clique_scan, "_FIRST_LOOK", 1)
+    monkeypatch.setattr(cover_search, "_FIRST_TRY", -1)
     graph = planted(900, 150, 0.7, 2)
     results = slices(monkeypatch, graph, 3, 10**6, checkpoint=path, clique=True)
     assert len(results) > 1
@@ -212,7 +211,7 @@ def test_a_clique_of_a_sparse_graph_is_saved_once_its_core_is_searched(monkeypat
 
 def test_the_scan_of_a_sparse_graph_goes_on_where_it_stopped(monkeypatch, path):
     monkeypatch.setattr(neighbourhoods, "SLICE", 10**4)
-    monkeypatch.setattr(sparse_clique, "greedy_clique", lambda *_: np.zeros(0, np.int64))
+    monkeypatch.setattr("mzn_sdp.clique.greedy.greedy_clique", lambda *_: np.zeros(0, np.int64))
     graph, advance = as_graph(gnp_instance(600, 0.15, seed=1, heaviest=50)), Scanner.advance
     whole, counts = solve_graph(graph, Options(clique=True)).result, []
     while len(counts) < 50:
@@ -235,7 +234,7 @@ def test_the_scan_of_a_sparse_graph_goes_on_where_it_stopped(monkeypatch, path):
 
 def test_a_scan_that_is_stopped_after_a_hard_neighbourhood_says_what_is_lost(monkeypatch, path):
     monkeypatch.setattr(neighbourhoods, "_PATIENCE", 0)
-    monkeypatch.setattr(sparse_clique, "_FIRST_LOOK", 10**6)
+    monkeypatch.setattr(clique_scan, "_FIRST_LOOK", 10**6)
     clock, advance = Clock(), Scanner.advance
 
     def until_hard(*arguments):
@@ -251,18 +250,17 @@ def test_a_scan_that_is_stopped_after_a_hard_neighbourhood_says_what_is_lost(mon
 
 def test_a_first_run_is_not_taken_for_a_resumed_one_once_it_has_saved():
     record, frontier = Record(), Frontier([], 0)
-    record.proofs["cover"] = SimpleNamespace(gained=1, threshold=0, frontier=list, notes=dict)
+    record.proofs["cover"] = SimpleNamespace(gained=1, threshold=0, frontier=list, hints=dict)
     record.refresh()
     assert (record.frontier, record.resumed, Record(frontier).resumed) == (frontier, False, True)
 
 
 def test_a_saved_bound_below_the_relaxations_optimum_is_none_for_the_relaxation(monkeypatch, path):
     """The rows allow any set, and the model only those of one vertex."""
-    monkeypatch.setattr(Turns, "_work", lambda self, thread: self._prove(thread, self._going))
+    without(monkeypatch, *ON_THE_SOLVER)
     instance = gnp_instance(14, 0.33, seed=4, heaviest=100)
     rule = "constraint (sum(x) + 18 * sum(x[1..9])) div (1 + sum(x[1..9])) <= 1;"
     options = {"model_text": f'include "stable_set.mzn";\n{rule}', "leaf_size": 3, **ONE_RUNTIME}
-    monkeypatch.setattr("mzn_sdp.methods.side.hybrid._TRIAL", 10**12)
     chosen, clock, relaxed = (
         Options(checkpoint=path, **options),
         Clock(),

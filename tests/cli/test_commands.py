@@ -43,6 +43,7 @@ def test_every_key_is_in_the_manual():
     manual = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "api.md").read_text()))
     result = solve(WHEEL, "--json").json
     parts = [result, result["history"][0], command("theta", WHEEL, "--json").json]
+    parts += result["techniques"]
     parts += [result[name] for name in ("graph", "solver", "options", "stats")]
     assert {key for part in parts for key in part} - manual == set()
 

@@ -14,7 +14,7 @@ from mzn_sdp import pipeline
 from mzn_sdp.clique import neighbourhoods
 from mzn_sdp.formats.write import dimacs_text
 from mzn_sdp.graph.graph import Graph
-from mzn_sdp.methods.plain import sparse_clique
+from mzn_sdp.methods.techniques import clique_scan
 from mzn_sdp.options import Options
 from mzn_sdp.result import Stop
 from mzn_sdp.run.clock import Clock
@@ -30,7 +30,7 @@ pytestmark = pytest.mark.usefixtures("kernels_only")
 
 @pytest.fixture
 def always_sparse(monkeypatch):
-    monkeypatch.setattr(pipeline, "MAX_EDGES", -1)
+    monkeypatch.setattr("mzn_sdp.problem.task.MAX_EDGES", -1)
 
 
 def solve(graph, threads=1, **options):
@@ -129,11 +129,11 @@ def test_only_a_sparse_graph_with_a_large_complement_goes_without_it(
 def test_hard_neighbourhoods_go_to_the_hybrid_method_only_as_one_dense_core(
     monkeypatch, copies, threads
 ):
-    cores, solve_core = [], sparse_clique._solve_core
+    cores, hand_over = [], clique_scan._hand_over
     monkeypatch.setattr(neighbourhoods, "_PATIENCE", 0)
-    monkeypatch.setattr(sparse_clique, "_FIRST_LOOK", 1)
-    monkeypatch.setattr(sparse_clique, "greedy_clique", lambda *_: np.zeros(0, np.int64))
-    monkeypatch.setattr(sparse_clique, "_solve_core", lambda *a: cores.append(solve_core(*a)))
+    monkeypatch.setattr(clique_scan, "_FIRST_LOOK", 1)
+    monkeypatch.setattr("mzn_sdp.clique.greedy.greedy_clique", lambda *_: np.zeros(0, np.int64))
+    monkeypatch.setattr(clique_scan, "_hand_over", lambda *a: cores.append(hand_over(*a)))
     graph = planted(500, 44, 0.6, copies)
     result = solve(graph, threads=threads)
     assert (result.status, result.weight) == ("optimal", largest_clique(graph))

@@ -12,10 +12,13 @@ from comparing import alive, eventually
 from dask_cluster import DaskCluster
 from long_proofs import DENSE, UNREAD, as_graph, content, dimacs
 from reference import as_networkx, gnp_instance
+from scheduling import STAGES, TECHNIQUES, all_stages_at_once, proof_alone, without
 
 import mzn_sdp
 from mzn_sdp.cluster import cluster as lending
-from mzn_sdp.methods.side.turns import Turns
+from mzn_sdp.cp.dispatcher import Dispatcher
+from mzn_sdp.cp.job import Outcome
+from mzn_sdp.methods.race import Race
 from mzn_sdp.options import Options
 from mzn_sdp.pipeline import solve_graph
 from mzn_sdp.proof import long
@@ -154,25 +157,21 @@ def test_lent_nodes_stay_in_the_bound_and_in_the_checkpoint(monkeypatch, tmp_pat
 
 @pytest.mark.parametrize("search", ["cover", "theta", "linear", "reducing"])
 def test_each_search_travels_and_the_workers_find_the_best_set(monkeypatch, shared, search):
-    graph = as_networkx(gnp_instance(130, 0.037 if search == "reducing" else 0.08, 1, 1))
+    graph = as_networkx(
+        gnp_instance(
+            *{"reducing": (130, 0.037), "linear": (80, 0.1)}.get(search, (130, 0.08)), 1, 1
+        )
+    )
     expected = mzn_sdp.solve(graph).weight
-    plain, stages = "mzn_sdp.methods.plain", mzn_sdp.methods.plain.stages.Stages
-    run_next = stages.run_next
-    monkeypatch.setattr(f"{plain}.component._TRIAL", -1)
-    monkeypatch.setattr(f"{plain}.presolve._struct", lambda _: False)
-    monkeypatch.setattr(f"{plain}.stages._REDUCIBLE", 99)
-    monkeypatch.setattr(f"{plain}.stages._SDP_IS_QUICK", 0)
-    monkeypatch.setattr(f"{plain}.improver.Improver.advance", lambda self: 10**12)
-    monkeypatch.setattr(f"{plain}.improver.Improver.polish", lambda *_: None)
+    proof_alone(monkeypatch)
+    all_stages_at_once(monkeypatch)
+    without(monkeypatch, *{*STAGES} - {f"{search}_search"})
+    monkeypatch.setattr("mzn_sdp.methods.decompose._struct", lambda _: False)
+    monkeypatch.setattr(f"{TECHNIQUES}.reducing_search._REDUCIBLE", 99)
+    monkeypatch.setattr(f"{TECHNIQUES}.linear_search._SDP_IS_QUICK", 0)
     monkeypatch.setattr(long, "_AT_HOME", -1 if search != "linear" else 1)
-    monkeypatch.setattr(stages, "_solve_clusters", lambda *_: None)
-    if search != "theta":
-        monkeypatch.setattr(stages, "_solve_sdp", lambda *_: None)
-    if search != "linear":
-        monkeypatch.setattr(stages, "_solve_linear", lambda *_: None)
-    monkeypatch.setattr(stages, "run_next", lambda self, _, thread: run_next(self, 1e99, thread))
     monkeypatch.setattr(
-        f"{plain}.proofs.Proofs.next", lambda self: [p for p in self._all if search in p._name][-1]
+        Race, "next", lambda self: [e for e in self.entrants if search in e.proof._name][-1]
     )
     result = mzn_sdp.solve(graph, scheduler=shared)
     assert (result.status, result.weight, result.notices) == ("optimal", expected, [])
@@ -185,11 +184,8 @@ def test_side_constraints_need_no_model_on_the_workers(monkeypatch, shared, rest
     graph = as_networkx(gnp_instance(70 if rest == UNREAD else 130, 0.15, seed=1, heaviest=100))
     options = {"model_text": f'include "stable_set.mzn";\n{rest}', **ONE_RUNTIME}
     expected = mzn_sdp.solve(graph, **options).weight
-    monkeypatch.setattr("mzn_sdp.methods.side.in_place.RowSolver._offer", lambda *_: None)
-    monkeypatch.setattr(Turns, "_work", lambda self, thread: self._prove(thread, self._going))
-    monkeypatch.setattr("mzn_sdp.methods.side.in_place.RowSolver._anneal", lambda *_: 10**6)
-    if rest == UNREAD:
-        monkeypatch.setattr("mzn_sdp.methods.side.in_place.RowSolver.solve", lambda *_: None)
+    proof_alone(monkeypatch)
+    monkeypatch.setattr(f"{TECHNIQUES}.solver._ALONE_SECONDS", 0)
     result = mzn_sdp.solve(graph, scheduler=shared, **options)
     assert (result.status, result.weight) == ("optimal", expected)
     assert result.stats.cluster_tasks > 0
@@ -197,12 +193,12 @@ def test_side_constraints_need_no_model_on_the_workers(monkeypatch, shared, rest
 
 
 def test_the_solver_joins_no_later_for_a_wait_on_the_workers(monkeypatch, shared):
-    """The rows have 0.2 s and then 0.3 s alone, and the workers never answer."""
+    """The rows have 0.5 s alone, and the workers never answer."""
     clock, waits = Clock(), []
     monkeypatch.setattr(lending.Cluster, "work_on", lambda *_: not waits.append(time.sleep(0.1)))
-    monkeypatch.setattr("mzn_sdp.methods.side.hybrid._ALONE_SECONDS", 0.3)
-    monkeypatch.setattr("mzn_sdp.methods.side.hybrid.with_count_row", lambda *_: None)
-    monkeypatch.setattr(Turns, "follow", lambda _: clock.stop(Stop.INTERRUPT))
+    monkeypatch.setattr(f"{TECHNIQUES}.solver._ALONE_SECONDS", 0.5)
+    without(monkeypatch, "count_row", "graph_alone")
+    monkeypatch.setattr(Dispatcher, "ask", lambda *_, **__: clock.stop(Stop.INTERRUPT) or Outcome())
     model = 'include "stable_set.mzn"; constraint sum(i in 1..50)(max(x[i], x[i + 50])) <= 8;'
     options = Options(model_text=model, scheduler=shared.scheduler.address, **ONE_RUNTIME)
     solve_graph(as_graph(gnp_instance(130, 0.15, seed=1, heaviest=100)), options, clock=clock)

@@ -1,7 +1,5 @@
 """The default method on the kinds of graph that each of its parts is there for."""
 
-import math
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -13,16 +11,18 @@ from reference import (
     symmetric_instance,
     with_two_giants,
 )
+from scheduling import all_stages_at_once, proof_alone
 from scipy.optimize import linear_sum_assignment
 
 from mzn_sdp.graph.graph import Graph
 from mzn_sdp.graph.instance import Instance
-from mzn_sdp.methods.plain import component, presolve, proofs, stages
-from mzn_sdp.methods.plain.improver import Improver
+from mzn_sdp.methods import decompose
+from mzn_sdp.methods.race import Entrant
 from mzn_sdp.options import Options
 from mzn_sdp.pipeline import solve_graph
 from mzn_sdp.proof.linear_search import LinearSearch
 from mzn_sdp.proof.node import FREE, Node
+from mzn_sdp.run.bounds import Bounds
 from mzn_sdp.run.clock import Clock
 
 pytestmark = pytest.mark.usefixtures("kernels_only")
@@ -33,6 +33,10 @@ def solved(instance, threads=1):
     result = solve_graph(graph, Options(threads=threads, max_discrepancy=0)).result
     assert result.status == "optimal"
     return result
+
+
+def decomposed(instance):
+    return decompose.decompose(Bounds().add(instance), Clock())
 
 
 def assignment(size, seed):
@@ -48,13 +52,10 @@ def disks(n, radius, seed):
 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_all_stages_and_searches_in_turn_agree_with_brute_force(monkeypatch, threads):
-    """There is no local search and no trial, each stage runs, and the turns go round."""
-    run_next = stages.Stages.run_next
-    monkeypatch.setattr(stages.Stages, "run_next", lambda self, _, t: run_next(self, math.inf, t))
-    monkeypatch.setattr(component, "_TRIAL", -1)
-    monkeypatch.setattr(Improver, "advance", lambda self: 10**12)
-    monkeypatch.setattr(Improver, "polish", lambda self, vertices: None)
-    monkeypatch.setattr(proofs, "_work_left", lambda proof, estimate: proof.work)
+    """There is no local search and no first try, each stage runs, and the searches alternate."""
+    proof_alone(monkeypatch)
+    all_stages_at_once(monkeypatch)
+    monkeypatch.setattr(Entrant, "work_left", property(lambda self: self.proof.work))
     searched = 0
     for seed in range(40):
         random = gnp_instance(44, [0.12, 0.17, 0.3][seed % 3], seed, [1, 50, 10**15][seed // 2 % 3])
@@ -66,17 +67,17 @@ def test_all_stages_and_searches_in_turn_agree_with_brute_force(monkeypatch, thr
 
 
 def test_presolving_with_trials_of_structions_and_small_components_keeps_the_optimum(monkeypatch):
-    monkeypatch.setattr(presolve, "_TRIALS_FROM", 1)
-    monkeypatch.setattr(presolve, "_FLOW_FROM", 1)
-    monkeypatch.setattr(presolve, "_MANY", 2)
-    monkeypatch.setattr(presolve, "_SMALL", 20)
+    monkeypatch.setattr(decompose, "_TRIALS_FROM", 1)
+    monkeypatch.setattr(decompose, "_FLOW_FROM", 1)
+    monkeypatch.setattr(decompose, "_MANY", 2)
+    monkeypatch.setattr(decompose, "_SMALL", 20)
     for seed in range(40):
         pieces = [gnp_instance(n, 0.25, seed + n, 1 + seed % 3 * 20) for n in (16, 20, 34)]
         edges = np.concatenate(
             [p.edges + first for p, first in zip(pieces, (0, 16, 36), strict=True)]
         )
         instance = Instance.from_edges(np.concatenate([p.weight for p in pieces]), edges)
-        bounds, best = presolve.presolve(instance, Clock()), sum(map(branching_optimum, pieces))
+        bounds, best = decomposed(instance), sum(map(branching_optimum, pieces))
         assert bounds.offset + sum(branching_optimum(c.instance) for c in bounds.components) == best
         assert instance.is_stable(bounds.solution().vertices)
         assert (
@@ -87,18 +88,16 @@ def test_presolving_with_trials_of_structions_and_small_components_keeps_the_opt
 def test_many_small_components_are_solved_before_any_becomes_a_component():
     piece = from_networkx(nx.random_regular_graph(5, 16, seed=0))
     edges = piece.edges[None] + 16 * np.arange(3000)[:, None, None]
-    bounds = presolve.presolve(Instance.from_edges([1] * 48_000, edges), Clock())
+    bounds = decomposed(Instance.from_edges([1] * 48_000, edges))
     assert (bounds.components, bounds.offset) == ([], 3000 * optimum(piece))
 
 
 def test_hard_small_components_are_given_up_after_one_batch(monkeypatch):
-    calls, search_groups = [], presolve.search_groups
-    monkeypatch.setattr(presolve, "search_groups", lambda *a: calls.append(1) or search_groups(*a))
+    calls, search_groups = [], decompose.search_groups
+    monkeypatch.setattr(decompose, "search_groups", lambda *a: calls.append(1) or search_groups(*a))
     piece = gnp_instance(200, 0.1, seed=0, heaviest=1)
     edges = piece.edges[None] + 200 * np.arange(120)[:, None, None]
-    assert (
-        len(presolve.presolve(Instance.from_edges([1] * 24_000, edges), Clock()).components) == 120
-    )
+    assert len(decomposed(Instance.from_edges([1] * 24_000, edges)).components) == 120
     assert len(calls) == 1
 
 
@@ -115,11 +114,11 @@ def test_leaves_are_finished_in_place_where_structions_outgrow_the_solvers_integ
 
 def test_trials_of_structions_shrink_a_geometric_graph_far_more(monkeypatch):
     def left():
-        bounds = presolve.presolve(disks(1500, 0.052, seed=1), Clock())
+        bounds = decomposed(disks(1500, 0.052, seed=1))
         return sum(c.instance.n for c in bounds.components)
 
     with_trials = left()
-    monkeypatch.setattr(presolve, "_TRIALS_FROM", 10**9)
+    monkeypatch.setattr(decompose, "_TRIALS_FROM", 10**9)
     assert with_trials < left() / 2
 
 

@@ -5,9 +5,10 @@ from reference import optimum, random_instance
 from scipy.optimize import linprog
 
 from mzn_sdp.graph.instance import Instance
-from mzn_sdp.methods.plain import presolve
+from mzn_sdp.methods import decompose
 from mzn_sdp.presolve.flow import solve_linear
 from mzn_sdp.presolve.reduce import reduce
+from mzn_sdp.run.bounds import Bounds
 from mzn_sdp.run.clock import Clock
 
 
@@ -43,13 +44,13 @@ def test_a_flow_that_is_stopped_takes_nothing_and_still_bounds():
 
 
 def test_presolving_with_the_linear_relaxation_keeps_the_optimum(monkeypatch):
-    monkeypatch.setattr(presolve, "_FLOW_FROM", 1)
+    monkeypatch.setattr(decompose, "_FLOW_FROM", 1)
     for seed in range(150):
         rng = np.random.default_rng(seed)
         graph = nx.bipartite.random_graph(6, 9, 0.55, seed=seed)
         graph.add_edges_from([(0, 1), (2, 3)][: seed % 3])
         instance = Instance.from_edges(rng.integers(5, 9, 15), list(graph.edges))
-        bounds = presolve.presolve(instance, Clock())
+        bounds = decompose.decompose(Bounds().add(instance), Clock())
         assert bounds.offset + sum(optimum(p.instance) for p in bounds.components) == optimum(
             instance
         )
@@ -64,4 +65,4 @@ def test_a_big_bipartite_graph_needs_no_search(heaviest):
     torus = nx.convert_node_labels_to_integers(nx.grid_2d_graph(60, 60, periodic=True))
     edges = rng.permutation(3600)[np.array(torus.edges)]
     instance = Instance.from_edges(rng.integers(1, heaviest + 1, 3600), edges)
-    assert presolve.presolve(instance, Clock()).closed
+    assert decompose.decompose(Bounds().add(instance), Clock()).closed

@@ -5,6 +5,7 @@ import pytest
 from commandline import made_result
 from long_proofs import DENSE, a_slice, as_graph
 from reference import gnp_instance
+from scheduling import STAGES, without
 
 from mzn_sdp.cli.progress import describe
 from mzn_sdp.options import Options
@@ -33,7 +34,7 @@ def test_a_few_passes_come_within_a_factor_of_three_of_the_work(instance):
 
 def test_a_result_tells_a_short_proof_from_a_hopeless_one(monkeypatch):
     monkeypatch.setattr("mzn_sdp.proof.long._REPORT_SECONDS", -1)
-    monkeypatch.setattr("mzn_sdp.methods.plain.stages.Stages.run_next", lambda *_: False)
+    without(monkeypatch, *STAGES)
     short = a_slice(monkeypatch, as_graph(DENSE), 80)
     hopeless = a_slice(monkeypatch, as_graph(gnp_instance(900, 0.1, 1, 1)), 20)
     assert hopeless.stats.proof_done < 1e-6 < 0.1 < short.stats.proof_done < 1

@@ -8,7 +8,7 @@ from reference import gnp_instance, weight_of
 from row_systems import KINDS, random_rows, random_system, solutions
 
 from mzn_sdp.proof.node import EXHAUSTED, FREE, IMPROVED, LEAF, TAKEN
-from mzn_sdp.proof.side.row_search import RowRules, RowSearch
+from mzn_sdp.proof.rows.row_search import RowRules, RowSearch
 from mzn_sdp.rows.system import Row, Rows, System
 from mzn_sdp.run.clock import Clock
 from mzn_sdp.sdp.priced import PricedTheta

@@ -17,7 +17,7 @@ compiling, forking = threading.Event(), threading.Event()
 os.register_at_fork(before=forking.set)
 real = pipeline.solve
 
-def stuck(run, problem):
+def stuck(*_):
     with global_compiler_lock:
         compiling.set()
         forking.wait()

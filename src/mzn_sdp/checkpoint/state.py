@@ -25,7 +25,7 @@ class SavedComponent(NamedTuple):
     weight: int
     bound: int
     frontier: Frontier | None
-    notes: dict[str, int]
+    hints: dict[str, int]
 
 
 class SavedProof(NamedTuple):
@@ -113,7 +113,7 @@ def _component_json(component: SavedComponent) -> dict[str, Any]:
             {"bound": int(node.bound), "state": (node.state + ord("0")).tobytes().decode()}
             for node in frontier.nodes
         ],
-        "notes": component.notes,
+        "notes": component.hints,
     }
 
 
@@ -129,9 +129,9 @@ def _component(stored: dict[str, Any], size: int) -> SavedComponent:
     best = _numbers_or_none(stored["best"], instance.n)
     if best is not None and not instance.is_stable(best):
         raise ValueError("a set is not stable")
-    notes = {name: int(value) for name, value in dict(stored["notes"]).items()}
+    hints = {name: int(value) for name, value in dict(stored["notes"]).items()}
     return SavedComponent(
-        vertices, instance, best, int(stored["weight"]), int(stored["bound"]), frontier, notes
+        vertices, instance, best, int(stored["weight"]), int(stored["bound"]), frontier, hints
     )
 
 

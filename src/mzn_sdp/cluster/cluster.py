@@ -44,7 +44,7 @@ class _Loan(NamedTuple):
 
 
 class Cluster:
-    """`Machines` for a proof. All talk with Dask happens in one thread of its own."""
+    """`Workers` for a proof. All talk with Dask happens in one thread of its own."""
 
     def __init__(self, address: str, monitor: Monitor, client: Any = None) -> None:
         """A `client` that is given is left open."""

@@ -1,1 +1,1 @@
-"""The methods: which stage runs when, and on which thread."""
+"""The methods: one scheduler, and the techniques that it shares the threads among."""

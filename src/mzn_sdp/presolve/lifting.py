@@ -29,6 +29,13 @@ class Log(NamedTuple):
         parts = g.log[: g.count[LOG]], g.start[:made], g.length[:made], g.pool[: g.count[POOL]]
         return cls(n, kept, *(part.copy() for part in parts))
 
+    @classmethod
+    def of_choice(cls, n: int, kept: Ints, taken: Ints) -> "Log":
+        """The step that keeps some vertices, takes others, and drops the rest."""
+        rows = np.column_stack([taken, np.full(len(taken), -1)]).astype(np.int32)
+        nothing = np.zeros(n, np.int64)
+        return cls(n, kept, rows, nothing, nothing, np.zeros(0, np.int32))
+
     def lift(self, vertices: Ints) -> Ints:
         chosen = np.zeros(len(self.start), np.bool_)
         chosen[self.kept[vertices]] = True

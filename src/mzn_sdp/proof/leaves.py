@@ -28,3 +28,8 @@ def send_leaves(
     failed = solver.monitor.solver_failed
     finished = not failed and solver.ask(component, job, cancel=component.proven).complete
     return _LAUNCH_WORK + len(leaves) * _LEAF_WORK, None if finished else cap
+
+
+def leave_open(component: Component, batch: list[Node], to_beat: int) -> tuple[int, int | None]:
+    """A `FinishLeaves` without a solver: what the search leaves undecided stays in the bound."""
+    return 0, max(node.bound for node in batch)

@@ -9,10 +9,10 @@ from ..graph.arrays import Floats, Ints, Mask
 from ..graph.instance import Instance
 from ..heuristics.greedy import greedy_set
 from ..jit import compiled
-from ..linear.certificate import certify
-from ..linear.cliques import Cliques, violated_cliques
-from ..linear.program import Program
-from ..linear.smoothed import SmoothedProgram
+from ..lp.certificate import certify
+from ..lp.cliques import Cliques, violated_cliques
+from ..lp.program import Program
+from ..lp.smoothed import SmoothedProgram
 from .listed import ListedSearch, Outcome
 from .node import DROPPED, FREE, SECOND, TAKEN, Node
 

@@ -25,7 +25,7 @@ _FORECAST_AFTER, _FIRST_SHARE, _LATER_SHARE = SECOND // 2, 0.06, 0.01
 _REPORT_SECONDS = 0.25
 
 
-class Machines(Protocol):
+class Workers(Protocol):
     def work_on(self, proof: "LongProof") -> bool:
         """Have the pool's nodes searched, and wait for a moment. False if no machine is there."""
 
@@ -41,7 +41,7 @@ class LongProof(Proof):
         threshold: int,
         record: Record,
         name: str,
-        machines: Machines | None,
+        workers: Workers | None,
         widen: bool,
     ) -> None:
         """`name` stands for its kind of search in the `record`."""
@@ -49,12 +49,12 @@ class LongProof(Proof):
         if saved and saved.threshold <= max(threshold, component.weight):
             roots = [_under(root, node) for node in saved.nodes]
         super().__init__(component, monitor, new_search, roots, finish_leaves, threshold)
-        self._root, self._machines, self._name = root, machines, name
+        self._root, self.workers, self._name = root, workers, name
         self._widenings *= widen
-        self._earlier = self.work = record.notes.get(name, 0)
+        self._earlier = self.work = record.hints.get(name, 0)
         #: The work of this run's threads, with some and with all of their wait for other machines.
         self.spent = self.lasted = 0
-        left = record.notes.get(f"{name} left")
+        left = record.hints.get(f"{name} left")
         self._resumed = left is not None
         self._forecast = Forecast(new_search, left or math.inf, self.work)
         self._forecasting = threading.Lock()
@@ -71,7 +71,7 @@ class LongProof(Proof):
         if not self._resumed:
             self._forecast.guess(max(total - self.work, self.work), self.work)
 
-    def notes(self) -> dict[str, int]:
+    def hints(self) -> dict[str, int]:
         name, left = self._name, self._forecast.left(self.work)
         known = self._forecast.passes or self._resumed
         return {name: self.work} | (
@@ -80,7 +80,7 @@ class LongProof(Proof):
 
     def step(self, thread: int, work: int = SLICE) -> int:
         began = time.monotonic()
-        if self._machines and self.spent > _AT_HOME and self._machines.work_on(self):
+        if self.workers and self.spent > _AT_HOME and self.workers.work_on(self):
             self.rest(thread)
             self.send_leaves()
             waited = int((time.monotonic() - began) * SECOND)

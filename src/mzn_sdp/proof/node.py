@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from ..graph.arrays import Ints
+from ..run.bounds import Component
 
 SECOND = 10**9
 
@@ -26,6 +27,11 @@ class Node(NamedTuple):
     state: Ints
     #: What the search that made the node needs to go on from there.
     warm: tuple[Any, ...] = ()
+
+    @classmethod
+    def whole(cls, component: Component) -> "Node":
+        """The root, in which all vertices are free."""
+        return cls(component.bound, np.full(component.instance.n, FREE, np.int8))
 
     def vertices(self, state: int, among: int) -> Ints:
         """Those in this state, of the first so many: a search may have helpers of its own."""

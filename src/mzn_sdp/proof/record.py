@@ -1,8 +1,12 @@
 """What a component's proofs carry from one run to the next."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
+from ..graph.arrays import Ints
 from .node import Node
 
 
@@ -23,16 +27,18 @@ class Recorded(Protocol):
 
     def frontier(self) -> list[Node] | None: ...
 
-    def notes(self) -> dict[str, int]: ...
+    def hints(self) -> dict[str, int]: ...
 
 
 @dataclass
 class Record:
     #: Where an earlier run stopped, or where this one was last seen. Any search can go on from it.
     frontier: Frontier | None = None
-    #: Only hints: the work that each search or stage has had, and the like.
-    notes: dict[str, int] = field(default_factory=dict)
+    #: What only saves time: the work that each search or stage has had, and the like.
+    hints: dict[str, int] = field(default_factory=dict)
     proofs: dict[str, Recorded] = field(default_factory=dict)
+    #: Gives vertices that are in no set better than the best one.
+    ruled_out: Callable[[], Ints] = lambda: np.zeros(0, np.int64)
     #: Whether an earlier run left a frontier.
     resumed: bool = field(init=False)
 
@@ -47,4 +53,4 @@ class Record:
             if (nodes := leader.frontier()) is not None:
                 self.frontier = Frontier(nodes, threshold)
         for proof in proofs:
-            self.notes |= proof.notes()
+            self.hints |= proof.hints()

@@ -117,6 +117,25 @@ class Progress:
     seconds_left: float | None = None
 
 
+@dataclass
+class Effort:
+    """What one technique has cost and gained. Its seconds are summed over the threads."""
+
+    technique: str
+    seconds: float = 0.0
+    #: How often it found a better set, and how far it moved the objective and the bound in all.
+    sets: int = 0
+    objective_gain: Number = 0
+    bound_gain: Number = 0
+
+    def credit(self, before: Progress, after: Progress) -> None:
+        self.sets += before.weight != after.weight
+        if before.weight is not None and after.weight is not None:
+            self.objective_gain += abs(after.weight - before.weight)
+        if before.upper_bound is not None and after.upper_bound is not None:
+            self.bound_gain += abs(after.upper_bound - before.upper_bound)
+
+
 @dataclass(frozen=True)
 class ListedSet:
     weight: Number
@@ -162,6 +181,7 @@ class ResultFields:
     objective: Number | None = None
     #: "maximize", "minimize" or "satisfy" for a model's own objective, and None for the weight.
     sense: str | None = None
+    techniques: list[Effort] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object. A label that JSON cannot hold becomes its `str`."""
@@ -182,6 +202,7 @@ class ResultFields:
             "solver": asdict(self.solver),
             "options": json_options(self.options),
             "stats": asdict(self.stats),
+            "techniques": [asdict(effort) for effort in self.techniques],
             "notices": self.notices,
             "history": [asdict(point) for point in self.history],
             "solutions": self.solutions and list(map(_with_json_labels, self.solutions)),

@@ -58,6 +58,15 @@ def summarise(result: ResultFields) -> str:
     return table(rows + _effort(result.stats))
 
 
+def summarise_techniques(result: ResultFields) -> str:
+    """A table of what each technique has cost and gained."""
+    lines = [f"{'Technique':24}{'Seconds':>8}{'Sets':>7}{'Objective':>15}{'Bound':>15}"]
+    for each in result.techniques:
+        gains = "".join(f"{gain:15.10g}" for gain in (each.objective_gain, each.bound_gain))
+        lines.append(f"{each.technique:24}{each.seconds:8.2f}{each.sets:7}{gains}")
+    return "\n".join(lines)
+
+
 def summarise_theta(result: ThetaResult) -> str:
     """The estimate and the certified bound, and why the SDP stopped if it did so early."""
     reasons: dict[Stop | None, str] = {

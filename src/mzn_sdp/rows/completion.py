@@ -6,6 +6,7 @@ import numpy as np
 
 from ..graph.arrays import Ints
 from ..jit import Array, kernel
+from ..run.bounds import Component
 from .propagate import TRAIL, Propagator, has_room, narrow, propagate, restrict, undo
 from .system import HIGH, LOW, System
 
@@ -40,6 +41,14 @@ def meets_rows(system: System, chosen: Ints, vertices: int) -> bool:
     if not restrict(propagator, domain, state) or domain[LOW, :vertices].sum() > len(chosen):
         return False
     return bool(complete(propagator, Completion.create(propagator), domain, vertices) == MET)
+
+
+def offer_within_rows(component: Component, system: System, vertices: Ints) -> None:
+    """Offer a stable set of the system's graph, without its helpers, if it meets the rows."""
+    n = component.instance.n
+    own = vertices[vertices < n]
+    if component.instance.weight_of(own) > component.weight and meets_rows(system, own, n):
+        component.offer(own)
 
 
 @kernel

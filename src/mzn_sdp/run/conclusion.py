@@ -33,9 +33,16 @@ class Verdict(NamedTuple):
 
 
 def heaviest(monitor: Monitor, problem: Graph, plain: bool) -> Solution | None:
-    """The heaviest set of the run. On a tie, that of the latest account."""
-    found = [account.solution() for account, _ in reversed(monitor.accounts)]
-    sets = [solution for solution in found if solution is not None]
+    """The best set of the run, and on a tie the latest.
+
+    Under a model's own objective, its value is in the units of the first scale.
+    """
+    found = [(bounds.solution(), scale) for bounds, scale in reversed(monitor.tracked)]
+    sets = [solution for solution, _ in found if solution is not None]
+    if monitor.sense and sets:
+        worths = [scale.weight(s.value or 0) for s, scale in found if s is not None]
+        worth, first = max(worths), monitor.tracked[0][1]
+        return sets[worths.index(worth)]._replace(value=(worth - first.offset) // first.unit)
     if plain:  # The search saw a negative weight as 0, so a solver may have taken the vertex.
         useful = np.array([w > 0 for w in problem.weights], bool)
         sets = [s._replace(vertices=s.vertices[useful[s.vertices]]) for s in sets]
@@ -60,8 +67,8 @@ def conclude(
     plain = confirm is None
     # A thread that was given up on may still be at work. A bound only holds for sets heavier than
     # the best of its moment, so the bounds are read before the sets.
-    bounds = [scale.bound(account.bound) for account, scale in list(monitor.accounts)]
-    infeasible = any(account.closed and account.unsolved for account, _ in monitor.accounts)
+    bounds = [scale.bound(each.bound) for each, scale in list(monitor.tracked)]
+    infeasible = any(each.closed and each.unsolved for each, _ in monitor.tracked)
     best = heaviest(monitor, problem, plain)
     if best is None and plain:
         best = Solution(np.zeros(0, np.int64), {})
@@ -90,7 +97,7 @@ def conclude(
         exact = graph.weight_of(chosen)
         weight = nearest(exact)
         if own:
-            exact = monitor.accounts[-1][1].weight(best.value or 0)
+            exact = monitor.tracked[0][1].weight(best.value or 0)
         if graph.conflict(chosen, options.clique) or exact > bound or infeasible:
             raise AssertionError("the result failed its final check; please report this graph")
         labels, objective = [graph.labels[v] for v in chosen], nearest(exact)
@@ -130,6 +137,7 @@ def conclude(
         solver=solver,
         options=options,
         stats=stats,
+        techniques=[replace(effort) for effort in list(monitor.efforts.values())],
         notices=list(monitor.notices),
         history=[*(point for point in list(monitor.history) if point.phase != "done"), last],
     )
@@ -167,7 +175,7 @@ def _why_open(monitor: Monitor) -> Stop:
     reason = monitor.limited_by
     if reason is None or monitor.clock.reason is Stop.INTERRUPT:
         reason = monitor.clock.reason or Stop.TIME_LIMIT
-    if reason is Stop.PRECISION or any(not scale.exact for _, scale in monitor.accounts):
+    if reason is Stop.PRECISION or any(not scale.exact for _, scale in monitor.tracked):
         monitor.notify(
             "the weights have more digits between them than the search can hold, so they were "
             "rounded: the set and the bound are valid, but the last digits are not proven"
@@ -176,10 +184,10 @@ def _why_open(monitor: Monitor) -> Stop:
 
 
 def _relaxed(monitor: Monitor) -> tuple[Bounds, Scale] | None:
-    """The first account in which an SDP was solved or a partition made."""
-    for account, scale in monitor.accounts:
-        if any(c.sdp_bound is not None or c.suggested is not None for c in account.components):
-            return account, scale
+    """The first bounds for which an SDP was solved or a partition made."""
+    for bounds, scale in monitor.tracked:
+        if any(c.sdp_bound is not None or c.suggested is not None for c in bounds.components):
+            return bounds, scale
     return None
 
 
@@ -187,11 +195,11 @@ def _sdp_bound(monitor: Monitor) -> float | None:
     """The components without an SDP count with the bound that they have."""
     if (relaxed := _relaxed(monitor)) is None:
         return None
-    account, scale = relaxed
-    if all(c.sdp_bound is None for c in account.components):
+    bounds, scale = relaxed
+    if all(c.sdp_bound is None for c in bounds.components):
         return None
-    bounds = (c.bound if c.sdp_bound is None else Fraction(c.sdp_bound) for c in account.components)
-    total = scale.bound(account.offset + sum(bounds))
+    each = (c.bound if c.sdp_bound is None else Fraction(c.sdp_bound) for c in bounds.components)
+    total = scale.bound(bounds.offset + sum(each))
     return float(total) if float(total) >= total else math.nextafter(float(total), math.inf)
 
 
@@ -199,31 +207,31 @@ def _stats(monitor: Monitor) -> Stats:
     stats = replace(monitor.stats, total_time=monitor.clock.elapsed())
     if (relaxed := _relaxed(monitor)) is None:
         return stats
-    account, scale = relaxed
-    if monitor.sense is None and any(c.rounded is not None for c in account.components):
-        rounded = sum(c.weight if c.rounded is None else c.rounded for c in account.components)
-        stats.rounded = nearest(scale.weight(account.offset + rounded))
-    if stats.partition is not None and not account.unsolved:
+    bounds, scale = relaxed
+    if monitor.sense is None and any(c.rounded is not None for c in bounds.components):
+        rounded = sum(c.weight if c.rounded is None else c.rounded for c in bounds.components)
+        stats.rounded = nearest(scale.weight(bounds.offset + rounded))
+    if stats.partition is not None and not bounds.unsolved:
         stats.best_discrepancy = sum(
             len(np.setdiff1d(c.suggested, c.best.vertices))
-            for c in account.components
+            for c in bounds.components
             if c.suggested is not None and c.best is not None
         )
     return stats
 
 
-def _originals(account: Bounds, component: Component) -> Ints:
-    return component.vertices if account.origin is None else account.origin[component.vertices]
+def _originals(bounds: Bounds, component: Component) -> Ints:
+    return component.vertices if bounds.origin is None else bounds.origin[component.vertices]
 
 
 def fractional_values(monitor: Monitor, n: int) -> Floats | None:
     """Each vertex's value in its SDP, or NaN. A vertex made by folding has the place of one."""
     if (relaxed := _relaxed(monitor)) is None:
         return None
-    account, values = relaxed[0], np.full(n, np.nan)
-    for component in account.components:
+    bounds, values = relaxed[0], np.full(n, np.nan)
+    for component in bounds.components:
         if component.fractional is not None:
-            values[_originals(account, component)] = component.fractional
+            values[_originals(bounds, component)] = component.fractional
     return None if np.isnan(values).all() else values
 
 
@@ -231,11 +239,11 @@ def suggested_vertices(monitor: Monitor) -> Ints | None:
     """The partition's good side. Where none was needed, the best set stands for it."""
     if (relaxed := _relaxed(monitor)) is None:
         return None
-    account = relaxed[0]
+    bounds = relaxed[0]
     sides: list[Ints] = [np.zeros(0, np.int64)]
-    for component in account.components:
+    for component in bounds.components:
         if component.suggested is not None:
-            sides.append(_originals(account, component)[component.suggested])
+            sides.append(_originals(bounds, component)[component.suggested])
         elif component.fractional is not None and component.best is not None:
-            sides.append(_originals(account, component)[component.best.vertices])
+            sides.append(_originals(bounds, component)[component.best.vertices])
     return np.concatenate(sides)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from ..graph.scaling import Scale
 from ..graph.weights import at_least, nearest
 from ..notices import Notify
-from ..result import Number, Progress, Stats, Stop
+from ..result import Effort, Number, Progress, Stats, Stop
 from .bounds import Bounds, Component
 from .clock import Clock
 
@@ -16,6 +16,12 @@ from .clock import Clock
 _STALE = 1.0
 #: The least seconds between two sums over the components, for each of them.
 _PER_COMPONENT = 1e-4
+
+
+class _AtWork(threading.local):
+    """The technique that a thread is at work for."""
+
+    technique, inclusive, since = "", False, 0.0
 
 
 class Monitor:
@@ -28,18 +34,20 @@ class Monitor:
         self.stats = Stats()
         self.notices: list[str] = []
         self.history: list[Progress] = []
-        #: Each is a valid account of the whole problem; the last is the one being worked on.
-        self.accounts: list[tuple[Bounds, Scale]] = []
+        #: Each holds for the whole problem. The last is the one being worked on.
+        self.tracked: list[tuple[Bounds, Scale]] = []
         #: Why the run may end unproven although the clock has not stopped it.
         self.limited_by: Stop | None = None
         #: Whether a second route has contradicted the search.
         self.refuted = False
-        #: As in a result. The accounts always maximise, so they hold a minimised objective negated.
+        #: As in a result. The search always maximises, so it holds a minimised objective negated.
         self.sense: str | None = None
         #: Tells the user something that is about this installation, and so stays out of the result.
         self.mention = notify
         self._on_progress = on_progress
         self._phase = "start"
+        self.efforts: dict[str, Effort] = {}
+        self._at_work = _AtWork()
         #: For each search on a component: the seconds left, the work done and left, and since when.
         self._forecasts: dict[Component, dict[str, tuple[float, int, float, float]]] = {}
         self._next_forecast = 0.0
@@ -59,24 +67,64 @@ class Monitor:
                 setattr(self.stats, name, getattr(self.stats, name) + amount)
 
     @contextmanager
-    def timing(self, name: str) -> Iterator[None]:
-        began = time.monotonic()
+    def timing(self, name: str, less: str | None = None) -> Iterator[None]:
+        """Add the time of a block to a statistic, `less` what it has added to another."""
+
+        def now() -> float:
+            return time.monotonic() - (getattr(self.stats, less) if less else 0.0)
+
+        began = now()
         try:
             yield
         finally:
-            self.count(**{name: time.monotonic() - began})
+            self.count(**{name: max(now() - began, 0.0)})
 
-    def adopt(self, bounds: Bounds, scale: Scale) -> None:
+    @property
+    def current_technique(self) -> str:
+        return self._at_work.technique
+
+    @contextmanager
+    def effort(self, technique: str, inclusive: bool = False) -> Iterator[None]:
+        """Credit this thread's time and gains within the block to a technique.
+
+        Those of the techniques that it calls are their own, unless it is `inclusive`.
+        """
+        at_work, outer = self._at_work, self._at_work.technique
+        if at_work.inclusive or not technique:
+            yield
+            return
+        self._switch(technique, inclusive)
+        try:
+            yield
+        finally:
+            self._switch(outer, False)
+
+    def _switch(self, technique: str, inclusive: bool) -> None:
+        at_work, now = self._at_work, time.monotonic()
+        with self._lock:
+            if at_work.technique:
+                self.efforts[at_work.technique].seconds += now - at_work.since
+            if technique and technique not in self.efforts:
+                self.efforts[technique] = Effort(technique)
+        at_work.technique, at_work.inclusive, at_work.since = technique, inclusive, now
+
+    @property
+    def closed(self) -> bool:
+        """Whether the problem that is being worked on has been solved."""
+        return bool(self.tracked) and self.tracked[-1][0].closed
+
+    def track(self, bounds: Bounds, scale: Scale) -> None:
+        """From now on, these bounds on the whole problem count in the progress and the result."""
         bounds.changed = self.record_progress
-        self.accounts.append((bounds, scale))
+        self.tracked.append((bounds, scale))
         self.record_progress()
 
     def is_own(self, component: Component) -> bool:
         """Whether it is part of the run's problem, and not of one that only serves that."""
-        return bool(self.accounts) and component.whole is self.accounts[-1][0]
+        return bool(self.tracked) and component.whole is self.tracked[-1][0]
 
     def signed(self, number: Number | None) -> Number | None:
-        """A value or a bound of the accounts, as the user's objective has it."""
+        """A value or a bound of the search, as the user's objective has it."""
         return 0 - number if number is not None and self.sense == "minimize" else number
 
     def enter(self, phase: str) -> None:
@@ -108,13 +156,15 @@ class Monitor:
     def record_progress(self) -> None:
         """Note the current state. Within a phase, the history keeps points 1% of the time apart."""
         with self._lock:
-            weights = [s.weight(each.weight) for each, s in self.accounts if not each.unsolved]
-            bounds = [s.bound(each.bound) for each, s in self.accounts]
+            weights = [s.weight(each.weight) for each, s in self.tracked if not each.unsolved]
+            bounds = [s.bound(each.bound) for each, s in self.tracked]
             weight = self.signed(nearest(max(weights)) if weights else None)
             bound = self.signed(at_least(min(bounds)) if bounds else None)
             now = round(self.clock.elapsed(), 4)
             forecast = self.stats.proof_done, self.stats.seconds_left
             point, recent = Progress(now, self._phase, weight, bound, *forecast), self.history[-3:]
+            if recent and self.current_technique:
+                self.efforts[self.current_technique].credit(recent[-1], point)
             if [p.phase for p in recent] == [self._phase] * 3 and (
                 recent[2].seconds < recent[1].seconds * 1.01 + 0.005
             ):

@@ -19,8 +19,8 @@ def execute(args: argparse.Namespace) -> int:
         files.preload(args.clock, "pipeline")
         from ...cp.inventory import list_solvers, setup
         from ...jit.cache import writable
-        from ...methods.compiling import NOT_CACHED
         from ...pipeline import compile_kernels
+        from ...precompile.background import NOT_CACHED
 
         if not writable():
             display.notify(NOT_CACHED)

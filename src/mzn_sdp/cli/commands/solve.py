@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from ...errors import InputError
 from ...result import NO_SOLVER, Result, Stop
+from ...result.summary import summarise_techniques
 from ...run.blas import start_with_one_thread
 from .. import arguments, files, terminal
 from ..progress import Display
@@ -28,6 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     arguments.add_options(parser, "a long proof", "checkpoint", "scheduler")
     group = arguments.add_options(parser, "output", "solutions", "cover")
     group.add_argument("--json", action="store_true", help="print the result as one JSON object")
+    group.add_argument(
+        "--stats", action="store_true", help="also print each technique's time and gains"
+    )
     group.add_argument("--output", metavar="FILE", help="also save the result")
     group.add_argument(
         "--output-format",
@@ -72,6 +76,8 @@ def execute(args: argparse.Namespace) -> int:
         for text in result.notices:
             display.notify(text)
         shown = result.to_json() if args.json else result.summary()
+        if args.stats and not args.json:
+            shown += "\n\n" + summarise_techniques(result)
         try:
             saved = files.deliver(shown, _to_save(args, graph, result))
         finally:  # A closed pipe must not cost the picture.

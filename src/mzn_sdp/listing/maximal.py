@@ -1,0 +1,75 @@
+"""The heaviest maximal sets of the plain problem, one component at a time.
+
+Maximal means that no vertex of weight 0 or more can be added. No negative one is ever listed.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..graph.arrays import Ints
+from ..graph.graph import Graph
+from ..graph.instance import Instance
+from ..graph.scaling import Scale
+from ..presolve.components import Forest, components
+from ..proof.cover.search import MAX_VERTICES
+from ..proof.node import TAKEN, Node
+from ..rows.system import Row, Rows, System
+from ..run.monitor import Monitor
+from .ranking import Entry, Ranking
+from .search import fill
+
+
+def list_maximal(
+    monitor: Monitor, threads: int, ranking: Ranking, problem: Graph, scale: Scale, free: Ints
+) -> bool:
+    """Add the maximal sets among the `free` vertices. True if `ranking` is then complete.
+
+    It starts with one maximal set.
+    """
+    proven = scale.exact and monitor.closed
+    instance = Instance.from_edges(scale.integers, problem.edges).induced(free)
+    first, complete = ranking.entries[0].vertices, True
+    for inner, subgraph in components(instance, Forest.of(instance)):
+        last, best = ranking.entries[-1].weight, ranking.entries[0].weight
+        if subgraph.n == 1 or (proven and ranking.full and last == best):
+            continue
+        if monitor.clock.stopped:
+            return False
+        if subgraph.n > MAX_VERTICES:
+            monitor.notify(f"a component of {subgraph.n:,} vertices is too big to list its sets")
+            complete = False
+            continue
+        vertices = free[inner]
+        own = first.intersection(vertices.tolist())
+        reach = best - last if ranking.full else ranking.reach
+        part = Ranking(ranking.count, reach, Entry(problem.weight_of(own), own))
+
+        def collect(
+            batch: list[Node], _: Callable[[], int], part: Ranking = part, vertices: Ints = vertices
+        ) -> bool:
+            for leaf in batch:
+                chosen = frozenset(vertices[leaf.state == TAKEN].tolist())
+                part.add(Entry(problem.weight_of(chosen), chosen))
+            return True
+
+        complete &= fill(monitor, threads, part, _maximal_sets(subgraph), scale, collect)
+        _combine(ranking, Entry(problem.weight_of(own), own), part.entries)
+    return complete
+
+
+def _maximal_sets(instance: Instance) -> System:
+    """Each vertex is in the set or beside it. Prices on these rows would gain nothing."""
+    n = instance.n
+    rows = [Row(dict.fromkeys([v, *instance.neighbours(v).tolist()], -1), -1) for v in range(n)]
+    return System(instance, Rows.build(rows, np.zeros(n), np.ones(n), n)._replace(priced=0))
+
+
+def _combine(ranking: Ranking, old: Entry, options: list[Entry]) -> None:
+    """All sets so far have `old` in this component. Add those with another option there."""
+    for i, entry in enumerate(ranking.entries, 1):
+        # The j-th option in the i-th set has at least i j - 1 others that are no lighter.
+        for option in options[: ranking.count // i]:
+            weight = entry.weight - old.weight + option.weight
+            if ranking.wants(weight):
+                ranking.add(Entry(weight, entry.vertices - old.vertices | option.vertices))

@@ -1,0 +1,78 @@
+"""Filling a `Ranking`: the search under rows, with each of its leaves looked at.
+
+No reduction takes part, because those keep only one of several best sets.
+"""
+
+import threading
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ..graph.scaling import Scale
+from ..proof.node import Node
+from ..proof.pool import Proof
+from ..proof.rows.root import Root
+from ..proof.rows.row_search import RowRules
+from ..rows.system import System
+from ..run.bounds import Bounds, Component
+from ..run.monitor import Monitor
+from ..run.threads import run_in_threads
+from ..sdp.priced_root import find_prices
+from .ranking import Ranking
+
+#: Up to this many vertices, one thread and the cover are done before more could start.
+_SMALL = 60
+#: The first band reaches this share of a typical weight below the best, and each one twice as far.
+_FIRST_REACH = 8
+
+#: Adds the sets of some leaves that are above a moving threshold. False if it could not.
+Collect = Callable[[list[Node], Callable[[], int]], bool]
+
+
+def fill(
+    monitor: Monitor,
+    threads: int,
+    ranking: Ranking,
+    system: System,
+    scale: Scale,
+    collect: Collect,
+    leaf_size: int = 0,
+) -> bool:
+    """Search down from the best set in widening bands. True if the ranking is then complete."""
+    priced = find_prices(system, monitor.clock)
+    assert priced is not None  # The ranking has a set.
+    root, instance = Root(system, priced, np.zeros(0, np.int64)), system.instance
+    small = instance.n <= _SMALL
+    rules = RowRules(root.suits_theta() and not small, in_place=False, leaf_size=leaf_size)
+    everything = int(np.abs(instance.weight).sum()) * scale.unit
+    farthest = everything if ranking.reach is None else min(ranking.reach, everything)
+    reach = min(max(everything // (_FIRST_REACH * instance.n or 1), scale.unit), farthest)
+    while True:
+        band = _Band(monitor, partial(ranking.threshold, scale.unit, reach), collect)
+        scratch = Bounds().add(instance)
+        new_search, node = root.search(rules, scratch.bound)
+        proof = Proof(scratch, monitor, new_search, [node], band.finish, band.threshold())
+        run_in_threads(1 if small else threads, partial(band.work, proof), band.failed)
+        if band.failed.is_set() or not proof.finished:
+            return False
+        settled = ranking.full and ranking.entries[0].weight - ranking.entries[-1].weight <= reach
+        if settled or reach >= farthest:
+            return True
+        reach = min(2 * reach, farthest)
+
+
+class _Band:
+    def __init__(self, monitor: Monitor, threshold: Callable[[], int], collect: Collect) -> None:
+        self._monitor, self.threshold, self._collect = monitor, threshold, collect
+        self.failed = threading.Event()
+
+    def work(self, proof: Proof, thread: int) -> None:
+        while not (proof.finished or self.failed.is_set() or self._monitor.clock.stopped):
+            proof.step(thread)
+            proof.threshold = self.threshold()
+
+    def finish(self, _: Component, batch: list[Node], to_beat: int) -> tuple[int, int | None]:
+        if not self._collect(batch, self.threshold):
+            self.failed.set()
+        return 0, None

@@ -1,1 +1,0 @@
-"""The methods under a modeller's side constraints."""

@@ -1,0 +1,1 @@
+"""The techniques. `methods/lists.py` says which of them each method uses."""

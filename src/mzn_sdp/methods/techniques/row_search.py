@@ -1,0 +1,90 @@
+"""Solving a graph with rows without MiniZinc: two heuristics and two complete searches."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ...proof.node import EXHAUSTED, IMPROVED, SECOND, TAKEN
+from ..agenda import Agenda, technique
+from .solver import leaf_size
+
+if TYPE_CHECKING:
+    from ...heuristics.neighbourhoods import Neighbourhoods
+    from ...proof.rows.local import LocalProof
+
+#: Local search goes first for this long: a proof from a poor set wastes more than that.
+_HEAD_START = SECOND // 100
+#: The part of the less suited heuristic. Annealing cannot see rows with helper variables.
+_SECOND_HEURISTIC = 0.15
+
+
+def rows_decide(agenda: Agenda) -> bool:
+    """Whether the root has been solved, and each set that meets its rows counts."""
+    return agenda.root is not None and not agenda.problem.rest
+
+
+def _searchable(agenda: Agenda) -> bool:
+    return rows_decide(agenda) and agenda.priced.searchable
+
+
+@technique("annealing", rows_decide)
+def row_annealing(agenda: Agenda) -> None:
+    from ...heuristics.row_anneal import RowAnnealer
+    from ...rows.completion import offer_within_rows
+
+    root, component = agenda.priced, agenda.component
+    offer_within_rows(component, root.system, root.rounded)
+
+    def start(seed: int) -> Callable[[], int]:
+        annealer = RowAnnealer(root.system, root.priced.iterate.prices, seed)
+
+        def step() -> int:
+            before, work = annealer.weight, annealer.advance()
+            if annealer.weight > before and (best := annealer.best) is not None:
+                offer_within_rows(component, root.system, best)
+            return work
+
+        return step
+
+    agenda.add_heuristic(start, _SECOND_HEURISTIC if root.system.has_helpers else 1.0)
+
+
+@technique("neighbourhoods", _searchable)
+def row_neighbourhoods(agenda: Agenda) -> None:
+    from ...heuristics.neighbourhoods import Neighbourhoods
+
+    root = agenda.priced
+
+    def start(seed: int) -> Callable[[], int]:
+        neighbourhoods = Neighbourhoods(root.system.instance, root.priced.fractional, seed)
+        return partial(_refill, agenda, neighbourhoods, root.local_search())
+
+    agenda.add_heuristic(start, 1.0 if root.system.has_helpers else _SECOND_HEURISTIC)
+
+
+@technique("row search", _searchable)
+def row_search(agenda: Agenda) -> None:
+    """Enter the bound that suits the graph's density, and the other in case that misleads."""
+    from ...proof.rows.row_search import RowRules
+
+    root = agenda.priced
+    agenda.improve(_HEAD_START)
+    for theta in (root.suits_theta(), not root.suits_theta()):
+        if root.suits_theta(leniency=2) or not theta:
+            rules = RowRules(theta, leaf_size=leaf_size(agenda))
+            name = "rows and theta" if theta else "rows"
+            agenda.enter(name, *root.search(rules, agenda.component.bound)).start()
+
+
+def _refill(agenda: Agenda, neighbourhoods: "Neighbourhoods", local: "LocalProof") -> int:
+    """Let some vertices of the best set go, and search what then fits."""
+    component, root = agenda.component, agenda.priced
+    centre = root.rounded if component.best is None else component.best.vertices
+    node, before = local.node(*neighbourhoods.draw(centre), component.bound), local.work
+    event, found = local.search(node, component.weight)
+    if event != IMPROVED:
+        neighbourhoods.adapt(event == EXHAUSTED, centre)
+    while event == IMPROVED and not agenda.context.clock.stopped:
+        component.offer(found.vertices(TAKEN, component.instance.n))
+        event, found = local.search(node, component.weight)
+    return local.work - before + 10 * len(root.system.instance.indices)

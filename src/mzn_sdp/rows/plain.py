@@ -1,0 +1,47 @@
+"""The plain problem that is left of a graph with rows when the rows are dropped."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..graph.arrays import Ints
+from ..graph.instance import Instance
+from .propagate import Propagator
+from .system import HIGH, LOW, SLACK, System
+
+
+class PlainPart(NamedTuple):
+    """No set that meets the rows is heavier than `taken` and the best set among `free`."""
+
+    system: System
+    domain: Ints
+    #: Of the user's vertices, those that the rows force, and the free ones of positive weight.
+    taken: Ints
+    free: Ints
+
+    @classmethod
+    def of(cls, system: System, n: int) -> "PlainPart | None":
+        """The user has the first n vertices. None if no set meets the rows."""
+        if (domain := Propagator.create(system).root()) is None:
+            return None
+        low, high, useful = domain[LOW, :n], domain[HIGH, :n], system.instance.weight[:n] > 0
+        return cls(system, domain, np.flatnonzero(low), np.flatnonzero((low < high) & useful))
+
+    def rows_are_idle(self, bound: Callable[[Instance], int]) -> bool:
+        """Whether all those sets meet the rows. `bound` limits the stable sets of a graph."""
+        rows, instance, domain = self.system.rows, self.system.instance, self.domain
+        is_free = np.isin(np.arange(len(rows.low)), self.free)
+        width = (domain[HIGH] - domain[LOW])[rows.variable]
+        # A free vertex counts only if a stable set can hold it, and any other vertex stays out.
+        packed = (rows.factor > 0) & (rows.variable < instance.n)
+        rise = np.abs(rows.factor) * width * (~packed | is_free[rows.variable])
+        total = np.zeros(len(rows.limit), np.int64)
+        np.add.at(total, np.repeat(np.arange(len(total)), np.diff(rows.start)), rise)
+        for row in np.flatnonzero(total > domain[SLACK, : len(total)]).tolist():
+            entries = np.arange(rows.start[row], rows.start[row + 1])
+            entries = entries[packed[entries] & (rise[entries] > 0)]
+            among = instance.induced(rows.variable[entries]).reweighted(rise[entries])
+            if total[row] - among.weight.sum() + bound(among) > domain[SLACK, row]:
+                return False
+        return True
