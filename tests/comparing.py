@@ -66,7 +66,7 @@ def solving(process):
     with contextlib.suppress(psutil.NoSuchProcess):
         workers = [p for p in family if "mzn_sdp.compare.workers.child" in p.cmdline()]
         busy = (p for worker in workers for p in worker.children(recursive=True))
-        if any(sum(p.cpu_times()[:2]) > 0.5 for p in busy):
+        if any(sum(p.cpu_times()[:2]) > 0.25 for p in busy):
             return family
     return None
 

@@ -13,6 +13,7 @@ import pytest
 from commandline import INSTANCES, SAVED, command
 from reference import ROOT, needs_native
 
+from mzn_sdp.cp.runtime import portable
 from mzn_sdp.errors import InputError
 from mzn_sdp.options import Options
 
@@ -183,7 +184,8 @@ def test_the_commands_that_export_prints_run_in_a_shell(tmp_path):
     assert "----------" in shell.stdout
 
 
-def test_setup_lists_the_portable_solvers():
+def test_setup_lists_the_portable_solvers(monkeypatch):
+    monkeypatch.setattr(portable, "SOLVERS", portable.SOLVERS[1:2])  # Each takes a cold start.
     assert re.search(r"Chuffed .* portable", command("setup").out)
 
 

@@ -13,6 +13,7 @@ import time
 
 import psutil
 import pytest
+from backends import ONE_RUNTIME
 from commandline import SAVED, command
 from faults import faulty_minizinc
 from reference import needs_native
@@ -49,7 +50,9 @@ class Launched:
             time.sleep(0.02)
 
     def solver_is_searching(self):
-        return any(sum(child.cpu_times()[:2]) > 1 for child in self.survivors())
+        """The portable runtime first takes a second to compile itself."""
+        least = 0.3 if "native" in self.process.args else 1
+        return any(sum(child.cpu_times()[:2]) > least for child in self.survivors())
 
     def survivors(self):
         for child in self.descendants:
@@ -108,7 +111,7 @@ def announcing(module, function, marker):
         pytest.param(os.killpg, signal.SIGINT, "native", marks=needs_native),
         pytest.param(os.kill, signal.SIGTERM, "native", marks=needs_native),
         (os.killpg, signal.SIGINT, "portable"),
-        (os.killpg, signal.SIGHUP, "auto"),
+        (os.killpg, signal.SIGHUP, ONE_RUNTIME["runtime"]),
     ],
 )
 def test_a_signal_during_minizinc_keeps_the_best_result(
@@ -195,7 +198,7 @@ def test_the_time_limit_ends_an_endless_standard_input(launch):
 @needs_native
 def test_the_time_limit_ends_a_hanging_solver(launch, hard, tmp_path):
     hanging = faulty_minizinc(tmp_path, "hang")
-    run = launch(hard, "--json", "--method", "cp", "--minizinc", hanging, "--time-limit", 4)
+    run = launch(hard, "--json", "--method", "cp", "--minizinc", hanging, "--time-limit", 1.5)
     status, out, _ = run.finish()
     result = json.loads(out)
     assert (status, result["stopped_by"]) == (0, "time_limit")

@@ -1,12 +1,16 @@
+import contextlib
 import csv
 import json
 import shutil
 import signal
 import sys
+import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
+from backends import ONE_RUNTIME
 from commandline import INSTANCES, command, refusal
 from comparing import PENTAGON, alive, cells, eventually, running, solving, stored
 from reference import needs_native
@@ -16,6 +20,7 @@ from mzn_sdp.compare.workers import worker
 VERSION_1 = Path(__file__).parent / "version1"
 BOTH = ("--solver", "gecode", "--solver", "chuffed")
 OUT = Path("out")
+RUNTIME = ("--runtime", ONE_RUNTIME["runtime"])
 
 
 @pytest.fixture(autouse=True)
@@ -55,7 +60,7 @@ def test_a_killed_comparison_resumes_with_each_run_once_from_the_same_start(tmp_
     rows = stored(OUT)
     assert rows[: len(before)] == before
     assert cells(rows) == [(g, s, "paper", 0) for g in graphs for s in ("chuffed", "gecode")]
-    assert all(path.stat().st_mtime_ns == time for path, time in starts.items())
+    assert all(path.stat().st_mtime_ns == then for path, then in starts.items())
     for graph in graphs:
         one, other = (row for row in rows if row["run"]["graph"] == graph)
         assert one["solver"]["id"] != other["solver"]["id"]
@@ -82,7 +87,7 @@ def test_data_pairs_with_the_model_before_it_and_changes_are_noticed():
     Path("k.mzn").write_text('include "stable_set.mzn";\nint: k;\nconstraint sum(x) = k;\n')
     Path("one.dzn").write_text("k = 1;")
     Path("[red]three.dzn").write_text("k = 3;")
-    words = ["c5.col", "--method", "cp", "--model", "stock"]
+    words = ["c5.col", "--method", "cp", *RUNTIME, "--model", "stock"]
     words += ["--model", "k.mzn", "--data", "one.dzn"]
     words += ["--model", "k.mzn", "--data", "[red]three.dzn"]
     ran = compare(*words)
@@ -161,8 +166,17 @@ def faulty_solver(name, number=0):
 
 @needs_native
 def test_a_run_that_fails_crashes_or_hangs_is_a_row(monkeypatch):
-    monkeypatch.setattr(worker, "GRACE_SECONDS", 3)
-    words = ["c5.col", "--method", "cp", "--time-limit", 3]
+    def monotonic():
+        """An hour passes as soon as a worker is frozen."""
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if any(
+                child.status() == psutil.STATUS_STOPPED for child in psutil.Process().children()
+            ):
+                return time.monotonic() + 3600
+        return time.monotonic()
+
+    monkeypatch.setattr(worker, "time", SimpleNamespace(monotonic=monotonic))
+    words = ["c5.col", "--method", "cp", "--time-limit", 60]
     fails = faulty_solver("fails")
     crashes = faulty_solver("crashes", int(signal.SIGKILL))
     hangs = faulty_solver("hangs", int(signal.SIGSTOP))
@@ -193,7 +207,7 @@ def test_a_run_that_fails_crashes_or_hangs_is_a_row(monkeypatch):
         (["--solver", "gecode", "--solver", "nonesuch"], "nonesuch"),
         (["--solver", "missing.msc"], "cannot read missing.msc"),
         (["--model", "missing.mzn"], "cannot read missing.mzn"),
-        (["--model", "stock", "--model", "bad.mzn"], "error: bad.mzn:2"),
+        (["--model", "stock", "--model", "bad.mzn", *RUNTIME], "error: bad.mzn:2"),
         (["--data", "k.dzn"], "--model"),
         (["--seed", "1", "--seed", "-1"], "--seed"),
         (["--jobs", "0"], "--jobs"),

@@ -39,55 +39,63 @@ def rows():
     return [failed, *solved, other]
 
 
-@needs_chromium
-def test_the_report_works_in_a_browser_with_no_error_and_no_request(tmp_path):
+@pytest.fixture(scope="module")
+def browser():
     from playwright.sync_api import sync_playwright
 
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+@pytest.fixture
+def page(browser):
+    with browser.new_page() as opened:
+        yield opened
+
+
+@needs_chromium
+def test_the_report_works_in_a_browser_with_no_error_and_no_request(tmp_path, page):
     write_reports(tmp_path, rows(), planned=8)
     address = (tmp_path / "report.html").as_uri()
     errors, requests = [], []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        page = browser.new_page()
-        page.on("pageerror", lambda error: errors.append(error))
-        page.on("console", lambda message: errors.append(message.text))
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(address)
+    page.on("pageerror", lambda error: errors.append(error))
+    page.on("console", lambda message: errors.append(message.text))
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto(address)
 
-        def sorted_by(heading):
-            page.locator("#runs th").get_by_text(heading, exact=True).click()
-            column = page.locator("#runs th").all_inner_texts().index(heading) + 1
-            return page.locator(f"#runs td:nth-child({column})").all_inner_texts()
+    def sorted_by(heading):
+        page.locator("#runs th").get_by_text(heading, exact=True).click()
+        column = page.locator("#runs th").all_inner_texts().index(heading) + 1
+        return page.locator(f"#runs td:nth-child({column})").all_inner_texts()
 
-        ascending = list(map(str, sorted([*WEIGHTS, 2])))
-        assert sorted_by("Weight") == [*ascending, "-"]
-        assert sorted_by("Weight") == [*reversed(ascending), "-"]
-        assert sorted_by("Graph") == [MARKUP, *(f"g{i}.col" for i in (1, 1, 2, 3, 4, 4))]
+    ascending = list(map(str, sorted([*WEIGHTS, 2])))
+    assert sorted_by("Weight") == [*ascending, "-"]
+    assert sorted_by("Weight") == [*reversed(ascending), "-"]
+    assert sorted_by("Graph") == [MARKUP, *(f"g{i}.col" for i in (1, 1, 2, 3, 4, 4))]
 
-        assert page.locator(".cactus polyline").count() == 3
-        assert page.locator(".cactus .mark").count() == 6
-        assert page.locator(".progress").count() == len(WEIGHTS)
-        assert page.locator(".progress polyline").count() == 2 * 6
-        for plot in page.locator(".plot").all():
-            assert plot.bounding_box()["height"] > 150
-        assert page.locator(".progress .plot").first.get_attribute("aria-label") == "g1.col"
+    assert page.locator(".cactus polyline").count() == 3
+    assert page.locator(".cactus .mark").count() == 6
+    assert page.locator(".progress").count() == len(WEIGHTS)
+    assert page.locator(".progress polyline").count() == 2 * 6
+    for plot in page.locator(".plot").all():
+        assert plot.bounding_box()["height"] > 150
+    assert page.locator(".progress .plot").first.get_attribute("aria-label") == "g1.col"
 
-        text = page.inner_text("body")
-        assert "gecode (hybrid) wins" in text
-        assert "runtimes are mixed" in text
-        assert "Only 7 of 8 runs" in text
-        assert "claims the optimum 2." in page.inner_text("#conflicts")
-        assert page.inner_text("#failed dd") == MARKUP
-        assert page.locator("details p").nth(1).text_content() == MARKUP
-        assert page.locator("img").count() == 0
-        assert page.evaluate("window.ran") is None
+    text = page.inner_text("body")
+    assert "gecode (hybrid) wins" in text
+    assert "runtimes are mixed" in text
+    assert "Only 7 of 8 runs" in text
+    assert "claims the optimum 2." in page.inner_text("#conflicts")
+    assert page.inner_text("#failed dd") == MARKUP
+    assert page.locator("details p").nth(1).text_content() == MARKUP
+    assert page.locator("img").count() == 0
+    assert page.evaluate("window.ran") is None
 
-        with page.expect_download() as download:
-            page.locator(".cactus .save").click()
-        saved = ElementTree.parse(download.value.path()).getroot()
-        assert saved.tag == "{http://www.w3.org/2000/svg}svg"
-        assert "chuffed, hybrid" in saved.itertext()
-        browser.close()
+    with page.expect_download() as download:
+        page.locator(".cactus .save").click()
+    saved = ElementTree.parse(download.value.path()).getroot()
+    assert saved.tag == "{http://www.w3.org/2000/svg}svg"
+    assert "chuffed, hybrid" in saved.itertext()
     assert errors == []
     assert requests == [address]
 
@@ -101,9 +109,7 @@ MISFITS = """elements => elements.filter(element => {
 
 
 @needs_chromium
-def test_who_won_fits_a_wide_and_a_narrow_window(tmp_path):
-    from playwright.sync_api import sync_playwright
-
+def test_who_won_fits_a_wide_and_a_narrow_window(tmp_path, page):
     solvers = ["gecode", "org.minizinc.mip.coin-bc", "cp_sat_" * 15 + ".msc", MARKUP]
     models = ["stock", "at_most_" * 15 + ".mzn + " + MARKUP]
     grid = [
@@ -114,19 +120,15 @@ def test_who_won_fits_a_wide_and_a_narrow_window(tmp_path):
     for row in grid:
         row.stats.update(nodes=10**10, backtracks=10**10, solve_time=36000.0, sdp_time=3600.0)
     write_reports(tmp_path, grid, len(grid))
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        page = browser.new_page()
-        page.goto((tmp_path / "report.html").as_uri())
-        assert page.locator("#who-won h3").all_inner_texts() == models
-        assert page.locator("#who-won tbody tr").count() == len(grid)
-        assert page.locator("#effort tbody tr").count() == len(grid)
-        assert page.locator("img").count() == 0
-        for width in (1280, 901, 900, 400):
-            page.set_viewport_size({"width": width, "height": 800})
-            assert page.locator("#who-won *, #effort *").evaluate_all(MISFITS) == [], width
-            assert page.evaluate("document.documentElement.scrollWidth") <= width
-        browser.close()
+    page.goto((tmp_path / "report.html").as_uri())
+    assert page.locator("#who-won h3").all_inner_texts() == models
+    assert page.locator("#who-won tbody tr").count() == len(grid)
+    assert page.locator("#effort tbody tr").count() == len(grid)
+    assert page.locator("img").count() == 0
+    for width in (1280, 901, 900, 400):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.locator("#who-won *, #effort *").evaluate_all(MISFITS) == [], width
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 @pytest.mark.parametrize(

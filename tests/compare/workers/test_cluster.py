@@ -1,5 +1,6 @@
 import subprocess
 
+from backends import ONE_RUNTIME
 from commandline import INSTANCES
 from comparing import alive, cells, eventually, solving, stored
 from dask_cluster import DaskCluster
@@ -20,7 +21,8 @@ def test_a_lost_worker_loses_no_run(tmp_path):
         client = cluster.start(
             "client",
             *("mzn_sdp", "compare", "g.col", "--model", "m.mzn", "--data", "v.dzn"),
-            *("--method", "cp", "--seed", 1, "--seed", 2, "--time-limit", 3),
+            *("--method", "cp", "--seed", 1, "--seed", 2, "--time-limit", 2),
+            *("--runtime", ONE_RUNTIME["runtime"]),
             *("--scheduler", address, "--output", "out"),
             cwd=home,
             stderr=subprocess.PIPE,

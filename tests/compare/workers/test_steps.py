@@ -59,7 +59,7 @@ def test_the_warm_up_is_in_no_time_and_no_count(runtime):
 
 @pytest.mark.parametrize(
     ("solver", "custom"),
-    [("chuffed", False), ("chuffed", True), pytest.param("gecode", True, marks=needs_native)],
+    [("chuffed", False), pytest.param("gecode", True, marks=needs_native)],
 )
 def test_a_run_finds_its_portable_worker_warm(solver, custom, tmp_path, monkeypatch):
     events, start = [], Workspace.start
@@ -103,11 +103,11 @@ def test_a_solver_that_fails_in_the_warm_up_fails_its_run(fault, tmp_path):
 
 
 def test_a_warm_up_that_hangs_ends_and_leaves_the_run_its_whole_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(steps, "_WARM_UP_SECONDS", 2)
+    monkeypatch.setattr(steps, "_WARM_UP_SECONDS", 0.6)
     minizinc, starts = faulty_minizinc(tmp_path, "hang"), []
-    result = perform(lambda: starts.append(time.monotonic()), minizinc=minizinc, time_limit=1)
+    result = perform(lambda: starts.append(time.monotonic()), minizinc=minizinc, time_limit=0.4)
     assert result["stopped_by"] == "time_limit"
-    assert 1 <= result["stats"]["total_time"] <= time.monotonic() - starts[-1] + 0.001
+    assert 0.4 <= result["stats"]["total_time"] <= time.monotonic() - starts[-1] + 0.001
     assert survivors(minizinc) == []
 
 

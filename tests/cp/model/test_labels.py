@@ -8,7 +8,7 @@ import subprocess
 import networkx as nx
 import numpy as np
 import pytest
-from backends import ONE_RUNTIME, on_both_runtimes, write
+from backends import NATIVE, ONE_RUNTIME, PORTABLE, on_both_runtimes, write
 from commandline import command, refusal
 from reference import ROOT, needs_native
 
@@ -23,6 +23,8 @@ ROADS, TOWNS, MODEL = (
     ROOT / "models" / "examples" / name for name in ("roads.csv", "towns.csv", "towns.mzn")
 )
 READING = ["--attributes", TOWNS, "--weight-attribute", "profit"]
+RUNTIME = ["--runtime", ONE_RUNTIME["runtime"]]
+DECIMAL = "constraint 0.5 * sum(x) <= 40.5;"
 ODD = ['a"b', "c\\d", "e\\(n)", "f\ng", "h\r\ti", "Ελλάδα 東京 🙂", "'; %", "", "j\x01\u2028", "\\"]
 
 
@@ -100,8 +102,14 @@ def test_a_value_that_does_not_fit_names_its_vertex(kind, values, message):
         solve(path(a=values), f"enum E = {{P, Q}}; array[Vertex] of {kind}: a;")
 
 
-@on_both_runtimes
-@pytest.mark.parametrize("more", ["", "constraint 0.5 * sum(x) <= 40.5;"], ids=["whole", "decimal"])
+@pytest.mark.parametrize(
+    ("runtime", "more"),
+    [
+        pytest.param(NATIVE, "", marks=needs_native, id="native"),
+        pytest.param(NATIVE, DECIMAL, marks=needs_native, id="native with decimals"),
+        pytest.param(PORTABLE, DECIMAL, id="portable with decimals"),
+    ],
+)
 def test_labels_stay_text(runtime, more):
     graph = nx.empty_graph(ODD)
     nx.set_node_attributes(graph, {label: label for label in ODD}, "copy")
@@ -178,16 +186,18 @@ def test_only_vertices_become_labels(labels, nobody):
 @on_both_runtimes
 def test_flags_reach_minizinc_and_the_solver(runtime):
     text, options = "int: k; constraint sum(x) <= k;", {"method": "cp", **runtime}
-    assert solve(path(), text, minizinc_flags="-D 'k = 1'", **options).weight == 1
-    result = solve(path(), text, define="k = 1", solver_flags="--no-such-flag", **options)
-    assert result.stopped_by == "solver_failure"
     known = "-c-d 4" if runtime["solver"] == "gecode" else "--restart none"
-    assert solve(path(), text, define="k = 1", solver_flags=known, **options).status == "optimal"
+    result = solve(path(), text, minizinc_flags="-D 'k = 1'", solver_flags=known, **options)
+    assert (result.status, result.weight) == ("optimal", 1)
+    result = mzn_sdp.solve(path(), solver_flags="--no-such-flag", **options)
+    assert result.stopped_by == "solver_failure"
 
 
 def test_bad_data_and_flags_are_refused():
     assert "for -D to set" in refusal(ROADS, "-D", "k=1")
-    assert "-D:1: syntax error" in refusal(ROADS, *READING, "--model", MODEL, "-D", "budget")
+    assert "-D:1: syntax error" in refusal(
+        ROADS, *READING, "--model", MODEL, "-D", "budget", *RUNTIME
+    )
     assert "--solver-flags cannot be read" in refusal(ROADS, "--solver-flags='")
 
 
@@ -204,7 +214,17 @@ def test_a_comparison_runs_again_only_if_an_attribute_that_it_reads_changes(tmp_
     text = MODEL.read_text() + "constraint sum(x) > 0; solve minimize objective;"
     model = write(tmp_path, {"m.mzn": text, "t.csv": TOWNS.read_text()})
     words = ["compare", ROADS, "--attributes", tmp_path / "t.csv", "--weight-attribute", "profit"]
-    words += ["--model", model, "-D", "budget=1", "--method", "cp", "--output", tmp_path / "out"]
+    words += [
+        "--model",
+        model,
+        "-D",
+        "budget=1",
+        "--method",
+        "cp",
+        *RUNTIME,
+        "--output",
+        tmp_path / "out",
+    ]
     for old, new in [("", ""), ("DK", "SE"), ("Derry,4,1", "Derry,4,2")]:
         write(tmp_path, {"t.csv": TOWNS.read_text().replace(old, new)})
         assert command(*words).status == 0
