@@ -86,7 +86,7 @@ def test_editing_the_stock_model_in_place_makes_another_run(files, monkeypatch):
         stock.write("constraint not x[1];\n")
     after = [only_run(), only_run(model=None, data=())]
     assert len({run.identity.problem for run in before + after}) == 4
-    assert "not x[1]" in after[1].files.model.files[0].text
+    assert "not x[1]" in after[1].files.model[0].text
 
 
 def test_the_way_a_path_is_written_does_not_matter(files, tmp_path):

@@ -1,186 +1,40 @@
-"""The flags that several commands share. There is one for each field of `Options`."""
+"""Flags as data, and those that several commands share. Each field of `Options` has a flag."""
 
 import argparse
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..errors import InputError
 from ..formats.names import FORMATS
 from ..options import ENGINES, FORMULATIONS, GRANULARITIES, METHODS, RUNTIMES, Options
 
-_FLAGS: dict[str, dict[str, Any]] = {
-    "solver": {
-        "metavar": "NAME",
-        "help": "a MiniZinc solver's tag, id or .msc file, to run the waves on "
-        "(default: %(default)s, and only where the run needs a solver)",
-    },
-    "method": {
-        "choices": METHODS,
-        "help": "the whole pipeline, the published algorithm, or the model alone "
-        "(default: %(default)s)",
-    },
-    "model": {"metavar": "FILE.mzn", "help": "a model with side constraints"},
-    "data": {
-        "metavar": "FILE",
-        "action": "append",
-        "default": [],
-        "help": "a .dzn or .json file for the model; may be repeated",
-    },
-    "define": {
-        "metavar": "'NAME=VALUE'",
-        "action": "append",
-        "default": [],
-        "help": "data for the model, as in -D 'budget=2'; may be repeated",
-    },
-    "label_outputs": {"action": "store_true", "help": "show vertices in the outputs by label"},
-    "minizinc_flags": {"metavar": "FLAGS", "help": "for MiniZinc, as in --minizinc-flags=-O2"},
-    "solver_flags": {"metavar": "FLAGS", "help": "for the solver, written in the same way"},
-    "seed": {"type": int, "metavar": "N", "help": "the random seed (default: %(default)s)"},
-    "clique": {"action": "store_true", "help": "look for a clique instead of a stable set"},
-    "time_limit": {
-        "type": float,
-        "metavar": "SECONDS",
-        "help": "stop then, with the best answer so far (default: no limit)",
-    },
-    "threads": {"type": int, "metavar": "N", "help": "threads to use (default: all cores)"},
-    "max_discrepancy": {
-        "type": int,
-        "metavar": "K",
-        "help": "the last wave of the limited discrepancy search (default: %(default)s)",
-    },
-    "granularity": {
-        "choices": GRANULARITIES,
-        "help": "what one MiniZinc call takes (default: %(default)s)",
-    },
-    "leaf_size": {
-        "type": int,
-        "metavar": "N",
-        "help": "send the proof's subproblems of at most N free vertices to MiniZinc",
-    },
-    "sdp": {
-        "choices": ENGINES,
-        "help": "the SDP engine (default: admm; scs for paper, export and the lifted form)",
-    },
-    "formulation": {"choices": FORMULATIONS, "help": "the SDP's form (default: %(default)s)"},
-    "cuts": {"action": "store_true", "help": "bound each wave by its discrepancy cut"},
-    "resolve": {"action": "store_true", "help": "solve the SDP again before each subproblem"},
-    "free_search": {
-        "action": "store_true",
-        "help": "let the solver depart from the model's search order",
-    },
-    "minizinc": {"metavar": "FILE", "help": "the MiniZinc executable (default: from the PATH)"},
-    "runtime": {
-        "choices": RUNTIMES,
-        "help": "which MiniZinc to use (default: %(default)s, native if it has the solver)",
-    },
-    "download": {"action": "store_false", "help": "never download the portable runtime"},
-    "solutions": {
-        "type": lambda text: int(text) if text.isascii() and text.isdigit() else text,
-        "metavar": "K",
-        "help": "also list the K heaviest sets, or with `optimal` all of the best weight",
-    },
-    "checkpoint": {
-        "metavar": "FILE",
-        "help": "save the proof there as it goes, and go on from that file if it exists",
-    },
-    "scheduler": {"metavar": "ADDRESS", "help": "run the proof on this Dask scheduler's workers"},
-    "cover": {"action": "store_true", "help": "also report the minimum weight vertex cover"},
-    **{
-        name: {"metavar": "LABEL", "action": "append", "help": f"{what}; may be repeated"}
-        for name, what in (
-            ("include", "a vertex that the set must hold"),
-            ("exclude", "a vertex that the set must not hold"),
-            ("start", "a vertex of a set to start from"),
-        )
-    },
-}
+#: The keywords of `add_argument`.
+Flag = dict[str, Any]
+#: A command's flags by their names, under the headings of its help. "" is argparse's own heading.
+Groups = dict[str, dict[str, Flag]]
 
 
-def add_options(
-    parser: argparse.ArgumentParser, title: str, *names: str
-) -> argparse._ArgumentGroup:
-    """Add the flags for these fields of `Options`, under one heading of the help."""
-    group = parser.add_argument_group(title)
-    for name in names:
-        flags = ["-D"] * (name == "define") + [_flag(name)]
-        group.add_argument(*flags, dest=name, **{"default": getattr(Options, name), **_FLAGS[name]})
-    return group
+def value(metavar: str | tuple[str, ...] | None, help: str, **more: Any) -> Flag:
+    """Describe a flag that takes a value. Its help names the default, if it has one."""
+    default = " (default: %(default)s)" if "default" in more else ""
+    return {"metavar": metavar, "help": help + default, **more}
 
 
-def add_tuning_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add the fields of `Options` that `solve` and each run of `compare` share."""
-    add_options(parser, "the run", "clique", "time_limit", "threads")
-    add_options(parser, "the set", "include", "exclude")
-    add_options(parser, "the search", "max_discrepancy", "granularity", "leaf_size")
-    add_options(parser, "the SDP", "sdp", "formulation", "cuts", "resolve")
-    add_options(parser, "MiniZinc", "free_search", "minizinc", "runtime", "download")
-    add_options(parser, "passed on", "minizinc_flags", "solver_flags")
+def choice(choices: Sequence[str], help: str, **more: Any) -> Flag:
+    return value(None, help, choices=choices, **more)
 
 
-def options_from(args: argparse.Namespace, **overrides: Any) -> Options:
-    """The options that the flags give. A field without a flag keeps its default."""
-    names = [field.name for field in dataclasses.fields(Options)]
-    given = {name: value for name in names if (value := getattr(args, name, None)) is not None}
-    try:
-        return Options(**given | overrides)
-    except InputError as error:
-        name, _, rest = str(error).partition(" ")
-        raise InputError(f"{_flag(name)} {rest}" if name in names else str(error)) from None
+def repeated(metavar: str, help: str, **more: Any) -> Flag:
+    return value(metavar, f"{help}; may be repeated", action="append", **more)
 
 
-def add_graph_argument(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("graph", metavar="GRAPH", help="a graph file, or - for standard input")
-
-
-def add_input_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add the flags that say how to read a graph."""
-    group = parser.add_argument_group("reading the graph")
-    group.add_argument(
-        "--format",
-        choices=FORMATS,
-        type=str.lower,
-        metavar="NAME",
-        help=f"{', '.join(FORMATS)} (default: told by content and extension)",
-    )
-    group.add_argument("--weights", metavar="FILE", help="a second file with the vertex weights")
-    group.add_argument(
-        "--attributes", metavar="FILE", help="a table of vertex attributes, matched by label"
-    )
-    group.add_argument(
-        "--weight-attribute", metavar="NAME", help="the attribute or column with the weights"
-    )
-    group.add_argument(
-        "--columns",
-        nargs=2,
-        metavar=("FROM", "TO"),
-        help="the columns with an edge's ends, by name or counted from 1 (default: detected)",
-    )
-    group.add_argument(
-        "--label-column",
-        metavar="NAME",
-        help="the column of --weights or --attributes with the labels",
-    )
-    group.add_argument(
-        "--label-attribute", metavar="NAME", help="the vertex attribute with the labels"
-    )
-    group.add_argument("--encoding", metavar="NAME", help="the text encoding (default: detected)")
-    group.add_argument(
-        "--header",
-        action=argparse.BooleanOptionalAction,
-        help="whether a table starts with a header row (default: detected)",
-    )
-
-
-def input_keywords(args: argparse.Namespace) -> dict[str, Any]:
-    """The keywords for `formats.load`."""
-    names = ("format", "weights", "weight_attribute", "encoding", "header")
-    columns = ("columns", "label_column", "label_attribute", "attributes")
-    return {name: getattr(args, name) for name in names + columns}
+def switch(help: str) -> Flag:
+    return {"action": "store_true", "help": help}
 
 
 def whole_number(lowest: int) -> Callable[[str], int]:
-    """An argument type for the counts that `Options` does not check."""
+    """Make an argument type for the counts that `Options` does not check."""
 
     def convert(text: str) -> int:
         if not (text.isascii() and text.isdigit()) or int(text) < lowest:
@@ -192,5 +46,113 @@ def whole_number(lowest: int) -> Callable[[str], int]:
     return convert
 
 
-def _flag(name: str) -> str:
-    return "--no-download" if name == "download" else "--" + name.replace("_", "-")
+_SHARED = {
+    "graph": value("GRAPH", "a graph file, or - for standard input"),
+    "--json": switch("print the result as one JSON object"),
+    "--solver": value(
+        "NAME",
+        "a MiniZinc solver's tag, id or .msc file, to run the waves on "
+        f"(default: {Options.solver}, and only where the run needs a solver)",
+    ),
+    "--method": choice(
+        METHODS, "all techniques, the paper's algorithm, or the model alone", default=Options.method
+    ),
+    "--model": value("FILE.mzn", "a model with side constraints"),
+    "--data": repeated("FILE", "a .dzn or .json file for the model"),
+    "--define": repeated("'NAME=VALUE'", "data for the model, as in -D 'budget=2'"),
+    "--label-outputs": switch("show vertices in the outputs by label"),
+    "--minizinc-flags": value("FLAGS", "for MiniZinc, as in --minizinc-flags=-O2"),
+    "--solver-flags": value("FLAGS", "for the solver, written in the same way"),
+    "--seed": value("N", "the random seed", type=int, default=Options.seed),
+    "--clique": switch("look for a clique instead of a stable set"),
+    "--time-limit": value(
+        "SECONDS", "stop then, with the best answer so far (default: no limit)", type=float
+    ),
+    "--threads": value("N", "threads to use (default: all cores)", type=int),
+    "--max-discrepancy": value(
+        "K", "the last wave of the discrepancy search", type=int, default=Options.max_discrepancy
+    ),
+    "--granularity": choice(GRANULARITIES, "what a solver call takes", default=Options.granularity),
+    "--leaf-size": value(
+        "N", "send the proof's subproblems of at most N free vertices to MiniZinc", type=int
+    ),
+    "--sdp": choice(
+        ENGINES, "the SDP engine (default: admm; scs for paper, export and the lifted form)"
+    ),
+    "--formulation": choice(FORMULATIONS, "the SDP's form", default=Options.formulation),
+    "--cuts": switch("bound each wave by its discrepancy cut"),
+    "--resolve": switch("solve the SDP again before each subproblem"),
+    "--free-search": switch("let the solver depart from the model's search order"),
+    "--minizinc": value("FILE", "the MiniZinc executable (default: from the PATH)"),
+    "--runtime": choice(
+        RUNTIMES, "which MiniZinc to use (default: auto, native if it has the solver)"
+    ),
+    "--no-download": switch("never download the portable runtime"),
+    "--include": repeated("LABEL", "a vertex that the set must hold"),
+    "--exclude": repeated("LABEL", "a vertex that the set must not hold"),
+}
+
+
+def shared(*names: str) -> dict[str, Flag]:
+    return {name: _SHARED[name] for name in names}
+
+
+RUNTIME = shared("--minizinc", "--runtime", "--no-download")
+#: The fields of `Options` that `solve` and each run of `compare` share.
+TUNING: Groups = {
+    "the run": shared("--clique", "--time-limit", "--threads"),
+    "the set": shared("--include", "--exclude"),
+    "the search": shared("--max-discrepancy", "--granularity", "--leaf-size"),
+    "the SDP": shared("--sdp", "--formulation", "--cuts", "--resolve"),
+    "MiniZinc": shared("--free-search") | RUNTIME,
+    "passed on": shared("--minizinc-flags", "--solver-flags"),
+}
+#: The keywords of `formats.load`.
+READING = {
+    "--format": value(
+        "NAME",
+        f"{', '.join(FORMATS)} (default: told by content and extension)",
+        choices=FORMATS,
+        type=str.lower,
+    ),
+    "--weights": value("FILE", "a second file with the vertex weights"),
+    "--attributes": value("FILE", "a table of vertex attributes, matched by label"),
+    "--weight-attribute": value("NAME", "the attribute or column with the weights"),
+    "--columns": value(
+        ("FROM", "TO"),
+        "the columns with an edge's ends, by name or counted from 1 (default: detected)",
+        nargs=2,
+    ),
+    "--label-column": value("NAME", "the column of --weights or --attributes with the labels"),
+    "--label-attribute": value("NAME", "the vertex attribute with the labels"),
+    "--encoding": value("NAME", "the text encoding (default: detected)"),
+    "--header": {
+        "action": argparse.BooleanOptionalAction,
+        "help": "whether a table starts with a header row (default: detected)",
+    },
+}
+
+
+def add_flags(parser: argparse.ArgumentParser, groups: Groups) -> None:
+    for title, flags in groups.items():
+        group = parser.add_argument_group(title) if title else parser
+        for name, flag in flags.items():
+            group.add_argument(*["-D"] * (name == "--define"), name, **flag)
+
+
+def options_from(args: argparse.Namespace, **overrides: Any) -> Options:
+    """Make the options that the flags give. A field without a flag keeps its default."""
+    names = [field.name for field in dataclasses.fields(Options)]
+    given = {name: each for name in names if (each := getattr(args, name, None)) is not None}
+    try:
+        return Options(**given | overrides, download=not getattr(args, "no_download", False))
+    except InputError as error:
+        name, _, rest = str(error).partition(" ")
+        flag = "--" + name.replace("_", "-")
+        raise InputError(f"{flag} {rest}" if name in names else str(error)) from None
+
+
+def input_keywords(args: argparse.Namespace) -> dict[str, Any]:
+    """Collect the keywords for `formats.load`."""
+    names = (flag[2:].replace("-", "_") for flag in READING)
+    return {name: getattr(args, name) for name in names}

@@ -92,7 +92,7 @@ def check_outputs(args: argparse.Namespace, *names: str) -> None:
 
 def _inputs(args: argparse.Namespace) -> list[Hashable]:
     names = ("graph", "weights", "attributes", "model", "solver", "minizinc")
-    paths = [*(getattr(args, name, None) for name in names), *getattr(args, "data", ())]
+    paths = [*(getattr(args, name, None) for name in names), *(getattr(args, "data", None) or ())]
     if "-" in paths:
         with contextlib.suppress(OSError, AttributeError):  # Standard input may be no file.
             paths.append(sys.stdin.fileno())

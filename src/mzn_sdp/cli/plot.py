@@ -4,7 +4,7 @@ import io
 import itertools
 import math
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import matplotlib.style
 import numpy as np
@@ -15,11 +15,9 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 
 from ..graph.arrays import Floats, Mask
 from ..graph.graph import Graph
+from ..pipeline import Solved
 from ..result import Progress, Result, Status
-from ..text import counted, percentage, printable
-
-if TYPE_CHECKING:
-    from ..pipeline import Solved
+from ..text import counted, percentage, printable, shortened
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 _WEIGHT, _BOUND, _SUGGESTED = "#0072b2", "#d55e00", "#e69f00"
@@ -54,7 +52,7 @@ _STYLE = {
 }
 
 
-def render(graph: Graph, solved: "Solved", name: str, format: str) -> bytes:
+def render(graph: Graph, solved: Solved, name: str, format: str) -> bytes:
     """The picture as the bytes of a "png" or "svg" file. `name` goes into its title."""
     picture = io.BytesIO()
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
@@ -64,7 +62,7 @@ def render(graph: Graph, solved: "Solved", name: str, format: str) -> bytes:
     return picture.getvalue()
 
 
-def draw(graph: Graph, solved: "Solved", name: str) -> Figure:
+def draw(graph: Graph, solved: Solved, name: str) -> Figure:
     """The panels that this run has something to show in."""
     result = solved.result
     members = set(result.vertices or ())
@@ -105,7 +103,7 @@ def _title(result: Result, name: str) -> str:
     else:
         gap = "" if result.gap is None else f", gap {percentage(result.gap)}"
         state = f"{measure} {value:.13g}, not proven{gap}"
-    return f"{_clipped(name, 40)}: {state}"
+    return f"{shortened(printable(name), 40)}: {state}"
 
 
 def _draw_history(axes: Axes, result: Result) -> None:
@@ -118,10 +116,8 @@ def _draw_history(axes: Axes, result: Result) -> None:
     weights = np.array([point.weight for point in points], float)
     bounds = np.array([point.upper_bound for point in points], float)
 
-    for values, colour, label in (
-        (bounds, _BOUND, f"{side} bound"),
-        (weights, _WEIGHT, "best set"),
-    ):
+    curves = (bounds, _BOUND, f"{side} bound"), (weights, _WEIGHT, "best set")
+    for values, colour, label in curves:
         if np.isfinite(values).any():
             axes.step(times, values, where="post", color=colour, linewidth=2, label=label)
             axes.plot(end, values[-1], "o", color=colour, markersize=5, clip_on=False)
@@ -218,13 +214,12 @@ def _draw_graph(axes: Axes, graph: Graph, chosen: Mask, result: Result) -> None:
     if result.options.clique:
         inside = graph.edges_within(np.flatnonzero(chosen))
         axes.add_collection(LineCollection(list(places[inside]), colors=_WEIGHT, linewidths=0.8))
-    labelled = graph.n <= _MOST_LABELS
     for side, colour, size in ((~chosen, _OTHER, 30), (chosen, _WEIGHT, 70)):
         x, y = places[side].T
         axes.scatter(x, y, s=size, color=colour, edgecolors="white", zorder=3)
-    if labelled:
+    if graph.n <= _MOST_LABELS:
         for label, place in zip(graph.labels, places, strict=True):
-            text = _clipped(str(label), 14)
+            text = shortened(printable(str(label)), 14)
             axes.annotate(
                 text, place, (0, 6), textcoords="offset points", ha="center", size=8, color=_INK
             ).set_in_layout(False)
@@ -249,8 +244,3 @@ def _layout(graph: Graph) -> Floats:
     start = networkx.spring_layout(plain, seed=0)
     places = networkx.kamada_kawai_layout(plain, dist=lengths, pos=start) if graph.n > 2 else start
     return np.array([places[v] for v in range(graph.n)])
-
-
-def _clipped(text: str, most: int) -> str:
-    text = printable(text)
-    return text if len(text) <= most else text[: most - 3] + "..."

@@ -14,6 +14,7 @@ from .. import __version__
 from ..errors import InputError, MznSdpError
 from ..run.clock import Clock
 from . import terminal
+from .arguments import add_flags
 from .signals import Signals
 
 COMMANDS = {
@@ -55,15 +56,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             status = _INTERRUPTED
         except BrokenPipeError:
             status = _BROKEN_PIPE
-        except MznSdpError as error:
+        except (MznSdpError, OSError) as error:
             terminal.error(str(error))
-            status = 2 if isinstance(error, InputError) else 1
+            status = 2 if isinstance(error, InputError | OSError) else 1
         except MemoryError:
             terminal.error("out of memory: free some, or try fewer --threads or a smaller graph")
             status = 1
-        except OSError as error:
-            terminal.error(str(error))
-            status = 2
     if signals.received and status in (0, _INTERRUPTED):
         return 128 + signals.received
     return status
@@ -78,26 +76,22 @@ def _execute(words: list[str], clock: Clock, signals: Signals) -> int:
     named = bool(words) and words[0] in COMMANDS
     command = words.pop(0) if named else "solve"
     module = importlib.import_module(f"{__package__}.commands.{command}")
-    parser = _command_parser(command) if named else _main_parser()
+    parser = _parser(command if named else None)
     parser.add_argument("--version", action="version", version=f"mzn-sdp {__version__}")
-    module.add_arguments(parser)
+    add_flags(parser, module.FLAGS)
     args, extra = parser.parse_known_args(words)
     if not named:
         _refuse_stray_command(args.graph)
     if extra:
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
     args.clock, args.signals = clock, signals
-    status: int = module.execute(args)
-    return status
+    return module.execute(args)
 
 
-def _command_parser(command: str) -> _Parser:
-    purpose = COMMANDS[command]
-    description = f"{purpose[0].upper()}{purpose[1:]}."
-    return _Parser(f"mzn-sdp {command}", description=description, allow_abbrev=False)
-
-
-def _main_parser() -> _Parser:
+def _parser(command: str | None) -> _Parser:
+    if command:
+        description = f"{COMMANDS[command][0].upper()}{COMMANDS[command][1:]}."
+        return _Parser(f"mzn-sdp {command}", description=description, allow_abbrev=False)
     listing = "\n".join(f"  {name:10}{purpose}" for name, purpose in COMMANDS.items())
     return _Parser(
         "mzn-sdp",

@@ -9,7 +9,7 @@ from ..text import printable
 
 
 def output(text: str) -> None:
-    """Print a result. The caller has made any user's text in it `printable`."""
+    """Print a result. Any user's text in it must be `printable` already."""
     try:
         _write(sys.stdout, text if text.endswith("\n") else text + "\n")
     except BrokenPipeError:
@@ -28,20 +28,21 @@ def error(text: str) -> None:
     _message("error", text)
 
 
-def encodable(text: str, stream: TextIO) -> str:
-    """`text` with escapes for the characters that `stream` cannot take."""
-    encoding = getattr(stream, "encoding", None) or "utf-8"
-    return text.encode(encoding, "backslashreplace").decode(encoding)
+def report(line: str) -> None:
+    """Print a line on standard error. A lost terminal must not cost the result."""
+    with contextlib.suppress(OSError):
+        _write(sys.stderr, line + "\n")
 
 
 def _message(kind: str, text: str) -> None:
     # Later lines are indented, so that a file name with a line break cannot pose as a message.
     lines = "\n  ".join(printable(line.expandtabs()) for line in text.rstrip().split("\n"))
-    with contextlib.suppress(OSError):  # A lost message must not cost the result.
-        _write(sys.stderr, f"mzn-sdp: {kind}: {lines}\n")
+    report(f"mzn-sdp: {kind}: {lines}")
 
 
 def _write(stream: TextIO | None, text: str) -> None:
+    """Write `text`, with escapes for the characters that `stream` cannot take."""
     if stream is not None:
-        stream.write(encodable(text, stream))
+        encoding = getattr(stream, "encoding", None) or "utf-8"
+        stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
         stream.flush()

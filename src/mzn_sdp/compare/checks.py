@@ -1,6 +1,5 @@
 """Cross-checks: claims that cannot both be true, and what makes a comparison unfair."""
 
-from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
@@ -8,6 +7,7 @@ from ..result import Number, Status
 from .identity import STOCK
 from .row import Row
 
+Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
 
 
@@ -22,15 +22,24 @@ def conflicts(rows: Sequence[Row]) -> list[Conflict]:
     """Hold each run's claims against the best set that any run found for its problem."""
     found = []
     for same_problem in grouped(rows, lambda row: row.run.problem).values():
-        solved = [row for row in same_problem if row.weight is not None]
-        if not solved:
+        if (best := best_of(same_problem)) is None:
             continue
-        best = max(solved, key=lambda row: (row.score, row.proven))
         for row in same_problem:
             if claim := _refuted_claim(row, best):
                 message = f"{best.run.graph}: {best.label} found {best.measure} {best.objective}"
                 found.append(Conflict(f"{message}, but {row.label} claims {claim}", (best, row)))
     return found
+
+
+def disputed(rows: Sequence[Row]) -> set[Row]:
+    """Return the runs that are part of a conflict."""
+    return {row for conflict in conflicts(rows) for row in conflict.rows}
+
+
+def best_of(rows: Sequence[Row]) -> Row | None:
+    """Return the run of one problem with the best set, and on a tie one with a proof."""
+    solved = (row for row in rows if row.weight is not None)
+    return max(solved, key=lambda row: (row.score, row.proven), default=None)
 
 
 def _refuted_claim(row: Row, best: Row) -> str | None:
@@ -54,15 +63,11 @@ def exceeds(weight: Number | None, bound: Number | None) -> bool:
     return float(weight) > float(bound)
 
 
-def shared_partitions(rows: Sequence[Row]) -> list[list[Row]]:
-    """The groups of runs that should have started from one partition."""
+def partition_agreement(rows: Sequence[Row]) -> dict[Row, bool]:
+    """For the first of each group of runs that share a start, tell if their partitions agree."""
     partitioned = (row for row in rows if row.stats.get("partition"))
     groups = grouped(partitioned, lambda row: row.run.start_key).values()
-    return [group for group in groups if len(group) > 1]
-
-
-def agree_on_partition(group: Sequence[Row]) -> bool:
-    return len({row.stats["partition"] for row in group}) == 1
+    return {g[0]: len({row.stats["partition"] for row in g}) == 1 for g in groups if len(g) > 1}
 
 
 def warnings(rows: Sequence[Row]) -> Iterator[str]:
@@ -90,21 +95,21 @@ def warnings(rows: Sequence[Row]) -> Iterator[str]:
     releases = {row.data["run"]["mzn_sdp_version"] for row in ran}
     if len(releases) > 1:
         yield f"The runs were made by several releases of mzn-sdp: {_listed(releases)}."
-    for group in shared_partitions(rows):
-        if not agree_on_partition(group):
-            run = group[0].run
+    for first, agree in partition_agreement(rows).items():
+        if not agree:
+            run = first.run
             yield (
                 f"{run.graph} ({run.method}, {run.model}, seed {run.seed}): "
                 "the solvers started from different partitions."
             )
 
 
-def grouped(rows: Iterable[Row], key: Callable[[Row], Key]) -> dict[Key, list[Row]]:
-    """The rows by `key`, in their order."""
-    groups = defaultdict(list)
-    for row in rows:
-        groups[key(row)].append(row)
-    return dict(groups)
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    """Group the items by `key`, in their order."""
+    groups: dict[Key, list[Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups
 
 
 def _listed(names: Iterable[str]) -> str:

@@ -4,19 +4,19 @@ import itertools
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 from .. import formats
 from ..errors import InputError
-from ..formats.shared.messages import printable
 from ..graph.graph import Graph
 from ..notices import Notify
 from ..options import Options
 from ..result import json_label
+from ..text import printable
 from .identity import STOCK, Identity, digest, settings_of
-from .snapshot import ModelFiles, Snapshot, SolverFile
+from .snapshot import Snapshot
 
 #: What a folder of graphs may hold besides graphs, a comparison's own files included.
 _NOT_A_GRAPH = re.compile(
@@ -29,13 +29,12 @@ _NOT_A_GRAPH = re.compile(
 class Model(NamedTuple):
     """A `.mzn` file, or None for the stock model, with its data files and its data as text."""
 
-    path: str | None
+    model: str | None
     data: tuple[str, ...] = ()
     define: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
-class Run:
+class Run(NamedTuple):
     """One cell of the grid, with all that a worker needs for it."""
 
     identity: Identity
@@ -47,7 +46,7 @@ class Run:
 def read_graphs(
     paths: Sequence[str], keywords: dict[str, Any], clique: bool, notify: Notify
 ) -> dict[str, Graph]:
-    """The graphs in these files and folders, by name. `keywords` are for `formats.load`."""
+    """Read the graphs in these files and folders, by name. `keywords` are for `formats.load`."""
     files = _distinct(file for path in paths for file in _graph_files(path, keywords))
     graphs = {}
     for path, name in short_names(files).items():
@@ -69,26 +68,21 @@ def build(
     solvers: Sequence[str],
     shared: Options,
 ) -> list[Run]:
-    """The runs, each once. The solvers vary fastest, so a comparison cut short is still even."""
-    digests = {name: _graph_digest(graph) for name, graph in graphs.items()}
-    model_names = _model_names(models)
-    model_files = {model: ModelFiles.read(*model) for model in model_names}
-    solver_names = short_names(_distinct(solvers))
-    solver_files = {solver: SolverFile.read(solver) for solver in solver_names}
+    """List each run once. The solvers vary fastest, so a comparison cut short is still even."""
+    # With the labels, since a result lists its set by them.
+    digests = {
+        name: digest([graph.info().sha256, list(map(json_label, graph.labels))])
+        for name, graph in graphs.items()
+    }
+    model_names, solver_names = _model_names(models), short_names(_distinct(solvers))
+    read = {model: Snapshot.of_model(Options(**model._asdict())) for model in model_names}
+    snapshots = {(m, solver): read[m].with_solver(solver) for m in read for solver in solver_names}
     runs = []
     for name, model, method, seed, solver in itertools.product(
         graphs, model_names, dict.fromkeys(methods), dict.fromkeys(seeds), solver_names
     ):
-        files = Snapshot(model_files[model], solver_files[solver])
-        options = replace(
-            shared,
-            solver=solver,
-            method=method,
-            model=model.path,
-            data=model.data,
-            define=model.define,
-            seed=seed,
-        )
+        files = snapshots[model, solver]
+        options = replace(shared, solver=solver, method=method, seed=seed, **model._asdict())
         identity = Identity(
             graph=name,
             solver=solver_names[solver],
@@ -96,9 +90,9 @@ def build(
             model=model_names[model],
             seed=seed,
             graph_sha256=digests[name],
-            model_sha256=files.model.model_sha256,
-            data_sha256=files.model.data_digest(graphs[name]),
-            solver_sha256=files.solver.sha256 if files.solver else None,
+            model_sha256=files.model_sha256,
+            data_sha256=files.data_digest(graphs[name]),
+            solver_sha256=files.solver_sha256,
             options=settings_of(options),
         )
         runs.append(Run(identity, graphs[name], options, files))
@@ -111,27 +105,23 @@ def short_names(paths: Sequence[str]) -> dict[str, str]:
     names = {}
     for path, own in parts.items():
         rivals = [other for other in parts.values() if other[-1] == own[-1] and other != own]
-        depth = next(
-            depth
-            for depth in itertools.count(1)
-            if all(other[-depth:] != own[-depth:] for other in rivals)
-        )
+        depth = 1
+        while any(other[-depth:] == own[-depth:] for other in rivals):
+            depth += 1
         names[path] = printable(PurePath(*own[-depth:]).as_posix())
     return names
 
 
 def _model_names(models: Sequence[Model]) -> dict[Model, str]:
-    """A model that runs with several sets of data is named after them too."""
-    files = short_names([path for model in models for path in (model.path, *model.data) if path])
+    """Name each model. One that runs with several sets of data is named after them too."""
+    files = short_names([path for each in models for path in (each.model, *each.data) if path])
     names: dict[Model, str] = {}
-    for model in models:
-        name = files[model.path] if model.path else STOCK
-        if any(other.path == model.path and other != model for other in models):
-            name = " + ".join(
-                [name, *(files[path] for path in model.data), *map(printable, model.define)]
-            )
-        if name not in names.values():
-            names[model] = name
+    for each in models:
+        parts = [files[each.model] if each.model else STOCK]
+        if any(other.model == each.model and other != each for other in models):
+            parts += [*(files[path] for path in each.data), *map(printable, each.define)]
+        if (name := " + ".join(parts)) not in names.values():
+            names[each] = name
     return names
 
 
@@ -166,8 +156,3 @@ def _natural_order(file: Path) -> list[Any]:
 
 def _distinct(paths: Iterable[str]) -> list[str]:
     return list({os.path.abspath(path): path for path in paths}.values())
-
-
-def _graph_digest(graph: Graph) -> str:
-    # With the labels, since a result lists its set by them.
-    return digest([graph.info().sha256, list(map(json_label, graph.labels))])

@@ -2,8 +2,8 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass, fields
-from typing import Any, NamedTuple
+from dataclasses import asdict, dataclass
+from typing import Any
 
 from ..options import Options
 from ..result import json_options
@@ -12,14 +12,6 @@ from ..result import json_options
 _NOT_SETTINGS = ("solver", "method", "model", "model_text", "data", "define", "seed", "download")
 _DEFAULTS = asdict(Options())
 STOCK = "stock"
-
-
-class Setup(NamedTuple):
-    """One competitor."""
-
-    solver: str
-    method: str
-    model: str
 
 
 @dataclass(frozen=True)
@@ -43,18 +35,10 @@ class Identity:
     solver_sha256: str | None
     options: dict[str, Any]
 
-    @classmethod
-    def from_dict(cls, stored: dict[str, Any]) -> "Identity":
-        return cls(**{field.name: stored[field.name] for field in fields(cls)})
-
     @property
-    def setup(self) -> Setup:
-        return Setup(self.solver, self.method, self.model)
-
-    @property
-    def cell(self) -> tuple[str, Setup, int]:
+    def cell(self) -> tuple[str, str, str, str, int]:
         """The place in the grid, whatever the files held."""
-        return self.graph, self.setup, self.seed
+        return self.graph, self.solver, self.method, self.model, self.seed
 
     @property
     def key(self) -> str:
@@ -64,9 +48,9 @@ class Identity:
     @property
     def start_key(self) -> str:
         """Equal for runs that differ in the solver alone, and so share one SDP solution."""
-        return digest(
-            [self.problem, self.graph, self.method, self.model, self.seed, self._chosen_options()]
-        )
+        # Leaving out defaults lets a release add an option without outdating every stored run.
+        chosen = {key: value for key, value in self.options.items() if value != _DEFAULTS.get(key)}
+        return digest([self.problem, self.graph, self.method, self.model, self.seed, chosen])
 
     @property
     def problem(self) -> str:
@@ -78,23 +62,16 @@ class Identity:
 
     def changes_since(self, earlier: "Identity") -> list[str]:
         """In words, what tells this run from an earlier one in the same cell."""
-        changes = [
-            words
-            for words, name in (
-                (f"the graph {self.graph}", "graph_sha256"),
-                (f"the model {self.model}", "model_sha256"),
-                (f"the data of {self.model}", "data_sha256"),
-                (f"the solver {self.solver}", "solver_sha256"),
-            )
-            if getattr(self, name) != getattr(earlier, name)
-        ]
+        files = {
+            "graph_sha256": f"the graph {self.graph}",
+            "model_sha256": f"the model {self.model}",
+            "data_sha256": f"the data of {self.model}",
+            "solver_sha256": f"the solver {self.solver}",
+        }
+        changes = [words for key, words in files.items() if vars(self)[key] != vars(earlier)[key]]
         now, then = _DEFAULTS | self.options, _DEFAULTS | earlier.options
         changed = [name for name in sorted(now | then) if now.get(name) != then.get(name)]
         return changes + [f"--{name.replace('_', '-')}" for name in changed]
-
-    def _chosen_options(self) -> dict[str, Any]:
-        # Leaving out defaults lets a release add an option without outdating every stored run.
-        return {name: value for name, value in self.options.items() if value != _DEFAULTS.get(name)}
 
 
 def settings_of(options: Options) -> dict[str, Any]:

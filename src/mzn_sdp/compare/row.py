@@ -1,8 +1,7 @@
 """A finished run, as one line of results.jsonl holds it."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, fields
 from datetime import UTC, datetime
-from functools import cached_property
 from typing import Any
 
 from .. import __version__
@@ -11,24 +10,36 @@ from .identity import Identity
 
 #: Of the `run` object, and of the layout of a comparison's folder.
 STORE_VERSION = 1
-#: The status of a run that ended with no result at all.
-ERROR = "error"
-
-_NO_RESULT = {
-    "format_version": FORMAT_VERSION,
-    "status": ERROR,
-    "weight": None,
-    "vertices": None,
-    "upper_bound": None,
-    "sdp_bound": None,
-}
+#: Stands for the result of a run that ended with none.
+_NO_RESULT = {"format_version": FORMAT_VERSION, "status": "error"} | dict.fromkeys(
+    ("weight", "vertices", "upper_bound", "sdp_bound")
+)
 
 
-@dataclass(frozen=True)
 class Row:
     """The `--json` object of a run, with the keys `error` and `run` added."""
 
-    data: dict[str, Any]
+    def __init__(self, data: dict[str, Any]) -> None:
+        self.data = data
+        run = self.run = Identity(**{key.name: data["run"][key.name] for key in fields(Identity)})
+        self.label = f"{run.solver} ({run.method}, {run.model}, seed {run.seed})"
+        self.status: str = data["status"]
+        self.weight: Number | None = data.get("weight")
+        #: What the bounds refer to, its value, and that value signed so that more is better.
+        self.measure = "objective" if data.get("sense") else "weight"
+        self.objective: Number | None = data.get(self.measure)
+        self.score = self.signed(self.objective)
+        self.bound: Number | None = data.get("upper_bound")
+        self.stats: dict[str, Any] = data.get("stats") or {}
+        self.seconds: float | None = self.stats.get("total_time")
+        self.backend: dict[str, str] = data.get("solver") or {}
+        self.proven = self.status in (Status.OPTIMAL, Status.INFEASIBLE)
+        #: Whether the method did all it set out to: the paper's may end with no proof.
+        self.finished = self.proven or data.get("stopped_by") == Stop.DISCREPANCY
+        #: Why the run failed, with or without a set to show.
+        self.failure: str | None = data.get("error")
+        if data.get("stopped_by") == Stop.SOLVER_FAILURE:
+            self.failure = "; ".join(data.get("notices") or ["the solver failed"])
 
     @classmethod
     def of(
@@ -43,68 +54,6 @@ class Row:
         }
         return cls({**(result or _NO_RESULT), "error": error, "run": run})
 
-    @cached_property
-    def run(self) -> Identity:
-        return Identity.from_dict(self.data["run"])
-
-    @property
-    def status(self) -> str:
-        return str(self.data["status"])
-
-    @property
-    def weight(self) -> Number | None:
-        return self.data.get("weight")
-
-    @property
-    def objective(self) -> Number | None:
-        """What the bounds refer to."""
-        return self.data.get(self.measure)
-
-    @property
-    def measure(self) -> str:
-        return "objective" if self.data.get("sense") else "weight"
-
     def signed(self, value: Number | None) -> Number | None:
-        """An objective or a bound of this run's problem, turned so that more is better."""
+        """Sign an objective or a bound of this run's problem so that more is better."""
         return -value if value and self.data.get("sense") == "minimize" else value
-
-    @property
-    def score(self) -> Number | None:
-        return self.signed(self.objective)
-
-    @property
-    def bound(self) -> Number | None:
-        return self.data.get("upper_bound")
-
-    @property
-    def stats(self) -> dict[str, Any]:
-        return self.data.get("stats") or {}
-
-    @property
-    def backend(self) -> dict[str, str]:
-        return self.data.get("solver") or {}
-
-    @property
-    def seconds(self) -> float | None:
-        return self.stats.get("total_time")
-
-    @property
-    def proven(self) -> bool:
-        return self.status in (Status.OPTIMAL, Status.INFEASIBLE)
-
-    @property
-    def finished(self) -> bool:
-        """Whether the method did all it set out to: the paper's may end with no proof."""
-        return self.proven or self.data.get("stopped_by") == Stop.DISCREPANCY
-
-    @property
-    def failure(self) -> str | None:
-        """Why the run failed, with or without a set to show."""
-        if self.data.get("stopped_by") == Stop.SOLVER_FAILURE:
-            return "; ".join(self.data.get("notices") or ["the solver failed"])
-        return self.data.get("error")
-
-    @property
-    def label(self) -> str:
-        run = self.run
-        return f"{run.solver} ({run.method}, {run.model}, seed {run.seed})"

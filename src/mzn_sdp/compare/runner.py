@@ -1,28 +1,25 @@
 """Carrying out the runs of a grid that its store does not hold yet."""
 
-from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Sequence
+from collections import Counter, deque
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import replace
-from functools import partial
 
 from ..errors import InputError, SolverError
 from ..notices import Notify
+from .checks import grouped
 from .grid import Run
+from .identity import Identity
 from .row import Row
 from .store import Store
 from .workers.pools import Pool
-from .workers.task import Reply, Step, Task
+from .workers.worker import Reply, Task
 
 #: How often a task is sent again after the pool has given it up for lost.
 _MOST_LOSSES = 5
 
-#: Makes a task when its turn comes, so that only the starts in use are in memory.
-Work = tuple[Callable[[], Task], Callable[[Reply], None]]
-
 
 def pending(runs: Sequence[Run], store: Store, retry_failed: bool, notify: Notify) -> list[Run]:
-    """The runs still to do. Says which stored rows are used, and why others are not."""
+    """Return the runs still to do. Says which stored rows are used, and why others are not."""
     wanted = {run.identity.key for run in runs}
     left = [
         run
@@ -62,84 +59,63 @@ def check(runs: Sequence[Run], pool: Pool, notify: Notify) -> None:
             chosen.setdefault((run.identity.model, run.graph.n), run)
 
     told: set[str] = set()
-
-    def judge(run: Run, reply: Reply) -> None:
+    distinct = {run.identity.key: run for run in chosen.values()}.values()
+    for task, reply in _replies(deque(Task("check", run) for run in distinct), pool):
         for notice in reply.value or ():
             if notice not in told:
                 told.add(notice)
                 notify(notice)
         if reply.bad_input:
-            names = run.identity
+            names = task.run.identity
             where = f"{names.solver}, {names.model}, {names.graph}"
             raise InputError(f"{reply.error} (with {where})" if names.model_sha256 else reply.error)
 
-    distinct = {run.identity.key: run for run in chosen.values()}.values()
-    _work_off(deque((partial(_task, Step.CHECK, r), partial(judge, r)) for r in distinct), pool)
 
-
-def carry_out(runs: Sequence[Run], store: Store, pool: Pool, on_row: Callable[[Row], None]) -> None:
-    """Store a row for each run as it ends. Runs that differ in the solver share one start."""
-    todo: deque[Work] = deque()
-
-    def record(run: Run, reply: Reply) -> None:
-        if reply.value and reply.value["custom_model"] and not run.files.model.files:
+def carry_out(runs: Sequence[Run], store: Store, pool: Pool) -> Iterator[Row]:
+    """Store and yield each run's row as it ends. Runs that differ in the solver share a start."""
+    todo: deque[Task] = deque()
+    groups = grouped(runs, lambda run: run.identity.start_key)
+    for group in groups.values():
+        ready = group[0].options.method == "cp" or store.start(group[0].identity) is not None
+        todo += [Task("solve", run) for run in group] if ready else [Task("prepare", group[0])]
+    for task, reply in _replies(todo, pool, store.start):
+        ended = [task.run] if task.step == "solve" else groups[task.run.identity.start_key]
+        if task.step == "prepare" and reply.error is None:
+            # On disk before any run uses it, so that a resumed comparison uses the same one.
+            store.keep_start(task.run.identity, reply.value)
+            todo.extendleft(Task("solve", run) for run in reversed(ended))
+            continue
+        if reply.value and reply.value["custom_model"] and not task.run.files.model:
             raise InputError(
                 f"the stock model on {reply.host} has been edited, and is not the one that this "
                 "comparison began with: undo the edit, or start the comparison again"
             )
-        row = Row.of(run.identity, reply.value, reply.error, reply.host)
-        store.add(row)
-        on_row(row)
-
-    def solve(run: Run) -> Work:
-        def make() -> Task:
-            return replace(_task(Step.SOLVE, run), start=store.start(run.identity))
-
-        return make, partial(record, run)
-
-    def prepared(group: list[Run], reply: Reply) -> None:
-        if reply.error is None:
-            # On disk before any run uses it, so that a resumed comparison uses the same one.
-            store.keep_start(group[0].identity, reply.value)
-            todo.extendleft(map(solve, reversed(group)))
-        else:
-            for run in group:
-                record(run, reply)
-
-    groups = defaultdict(list)
-    for run in runs:
-        groups[run.identity.start_key].append(run)
-    for group in groups.values():
-        first = group[0]
-        if first.options.method == "cp" or store.start(first.identity) is not None:
-            todo.extend(map(solve, group))
-        else:
-            todo.append((partial(_task, Step.PREPARE, first), partial(prepared, group)))
-    _work_off(todo, pool)
+        for run in ended:
+            store.add(row := Row.of(run.identity, reply.value, reply.error, reply.host))
+            yield row
 
 
-def _task(step: Step, run: Run) -> Task:
-    return Task(step, run.graph, run.options, run.files)
-
-
-def _work_off(todo: deque[Work], pool: Pool) -> None:
-    """Hand each reply to its work's callback, which may add to `todo`."""
-    running: dict[Future[Reply], Work] = {}
-    losses: Counter[Work] = Counter()
+def _replies(
+    todo: deque[Task], pool: Pool, start_of: Callable[[Identity], bytes | None] = lambda _: None
+) -> Iterator[tuple[Task, Reply]]:
+    """Work `todo` off, which may grow meanwhile. Only the starts in use are in memory."""
+    running: dict[Future[Reply], Task] = {}
+    losses: Counter[tuple[str, str]] = Counter()
     while todo or running:
         while todo and len(running) < pool.capacity:
-            work = todo.popleft()
-            running[pool.submit(work[0]())] = work
+            task = todo.popleft()
+            start = start_of(task.run.identity) if task.step == "solve" else None
+            running[pool.submit(task._replace(start=start))] = task
         # With a timeout, since a signal that another thread receives would not end the wait.
         wait(running, timeout=0.25, return_when=FIRST_COMPLETED)
         for future in [future for future in running if future.done()]:
-            work = running.pop(future)
+            task = running.pop(future)
             if (reply := pool.collect(future)) is not None:
-                work[1](reply)
+                yield task, reply
                 continue
-            losses[work] += 1
-            if losses[work] <= _MOST_LOSSES:
-                todo.append(work)
+            losses[task.step, task.run.identity.key] += 1
+            if losses[task.step, task.run.identity.key] <= _MOST_LOSSES:
+                todo.append(task)
     if given_up := sum(count > _MOST_LOSSES for count in losses.values()):
         raise SolverError(
             f"{given_up} task(s) lost every worker that they ran on: give the workers more "

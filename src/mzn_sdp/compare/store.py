@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -28,20 +28,11 @@ class Store:
         self._lock = FileLock(folder / ".lock", timeout=0)
 
     def __enter__(self) -> "Store":
-        with self._writing():
+        with self._writing(), ExitStack() as on_failure:
             self.folder.mkdir(parents=True, exist_ok=True)
-            try:
-                self._lock.acquire()
-            except Timeout:
-                raise InputError(
-                    f"another comparison is writing to {self.folder}: "
-                    "wait for it to end, or choose another --output"
-                ) from None
-            try:
-                self._load()
-            except BaseException:
-                self._lock.release()
-                raise
+            on_failure.enter_context(self._lock)
+            self._load()
+            on_failure.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -102,8 +93,7 @@ class Store:
             return None
         try:
             version = data["run"]["format_version"]
-            row = Row(data)
-            if version <= STORE_VERSION and row.run.key and row.status:
+            if version <= STORE_VERSION and (row := Row(data)).run.key:
                 return row
         except (AttributeError, KeyError, TypeError):
             raise self._foreign(number) from None
@@ -122,6 +112,11 @@ class Store:
     def _writing(self) -> Iterator[None]:
         try:
             yield
+        except Timeout:
+            raise InputError(
+                f"another comparison is writing to {self.folder}: "
+                "wait for it to end, or choose another --output"
+            ) from None
         except OSError as error:
             reason = "it is not a folder" if self.folder.is_file() else error.strerror
             raise InputError(f"cannot write to {self.folder}: {reason}") from None

@@ -28,7 +28,7 @@ def test_a_run_counts_from_when_it_first_had_the_best_weight_of_its_graph():
         unproven("b", "chuffed", {0.2: None, 4: 3}),
         Row.of(made_identity("a", "broken"), None, "it crashed", "host"),
     ]
-    chart = charts.best_cactus("title", rows, charts.styles_of(rows))
+    chart = charts.cactus("", rows, charts.styles_of(rows))
     gecode, chuffed, broken = chart.lines
     assert gecode.marks == [chart.place(0.5, 1), chart.place(2, 2)]
     assert (chuffed.marks, broken.marks) == ([chart.place(4, 1)], [])
@@ -41,7 +41,7 @@ def test_the_plots_go_by_a_minimised_objective():
         unproven("a", "gecode", {1: 8, 3: 4}, sense="minimize", objective=4, weight=1),
         unproven("a", "chuffed", {1: 6}, sense="minimize", objective=6, weight=9),
     ]
-    chart = charts.best_cactus("title", rows, charts.styles_of(rows))
+    chart = charts.cactus("", rows, charts.styles_of(rows))
     assert [line.marks for line in chart.lines] == [[chart.place(3, 1)], []]
     assert chart.y.label == "Runs with the best objective"
     chart = charts.progress("title", rows, charts.styles_of(rows))

@@ -116,7 +116,7 @@ def test_who_won_fits_a_wide_and_a_narrow_window(tmp_path, page):
         made_row(made_identity("long_" * 20, solver, method=method, model=model), seconds=3600.0)
         for solver, method, model in itertools.product(solvers, ["hybrid", "paper", "cp"], models)
     ]
-    grid[4].stats["total_time"] = grid[13].stats["total_time"] = 1.0
+    grid[4].seconds = grid[13].seconds = 1.0
     for row in grid:
         row.stats.update(nodes=10**10, backtracks=10**10, solve_time=36000.0, sdp_time=3600.0)
     write_reports(tmp_path, grid, len(grid))

@@ -10,7 +10,6 @@ from reference import needs_native
 
 from mzn_sdp import pipeline
 from mzn_sdp.compare.workers import steps
-from mzn_sdp.compare.workers.task import Step, Task
 from mzn_sdp.cp.caller import Caller
 from mzn_sdp.cp.runtime.portable import WORKER
 from mzn_sdp.cp.runtime.process import Workspace
@@ -33,8 +32,7 @@ def options_for(**changes):
 
 
 def perform(started=bool, **changes):
-    options = options_for(**changes)
-    return steps.perform(Task(Step.SOLVE, RING, options, None), options, started)
+    return steps.solve(RING, options_for(**changes), None, started)
 
 
 def model(folder):
@@ -113,8 +111,7 @@ def test_a_warm_up_that_hangs_ends_and_leaves_the_run_its_whole_limit(tmp_path, 
 
 FIRST_RUN = """
 import json, sys
-from mzn_sdp.compare.workers.steps import perform
-from mzn_sdp.compare.workers.task import Step, Task
+from mzn_sdp.compare.workers.steps import solve
 from mzn_sdp.graph.graph import Graph
 from mzn_sdp.jit import cache
 from mzn_sdp.options import Options
@@ -124,7 +121,7 @@ cache.read = lambda name: kernels.append(str(name)) or read(name)
 options = Options(threads=1, time_limit=60, model=sys.argv[1] or None)
 graph = Graph.build(range(29), [(v, (v + d) % 29) for v in range(29) for d in (1, 4, 6)])
 started = lambda: (kernels.clear(), modules.update(sys.modules))
-result = perform(Task(Step.SOLVE, graph, options, None), options, started)
+result = solve(graph, options, None, started)
 print(json.dumps([result["status"], kernels, sorted(set(sys.modules) - modules)]))
 """
 

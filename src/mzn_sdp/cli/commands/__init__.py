@@ -1,1 +1,1 @@
-"""A module for each command, with `add_arguments(parser)` and `execute(args)`."""
+"""A module for each command, with its `FLAGS` and `execute(args)`."""

@@ -2,101 +2,85 @@
 
 import argparse
 import contextlib
-import io
 import shutil
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ...errors import InputError
 from ...options import METHODS, Options
+from ...run.clock import Clock
 from ...text import printable
-from .. import terminal
-from ..arguments import (
-    add_input_arguments,
-    add_options,
-    add_tuning_arguments,
-    input_keywords,
-    options_from,
-)
+from .. import arguments, terminal
+from ..arguments import READING, TUNING, Flag, Groups, choice, shared, switch, value
+from ..progress import Display
 
 if TYPE_CHECKING:
     from ...compare.grid import Model, Run
     from ...compare.presentation.tables import Table
     from ...compare.row import Row
-    from ...compare.store import Store
+    from ...compare.workers.pools import Pool
 
-_TIME_LIMIT = 60.0
 #: Left out, from the last backwards, where a table is wider than the terminal.
 _DISPENSABLE = ("SDP (s)", "Solve (s)", "Flatten (s)", "Nodes", "Failures", "Calls", "Proof (s)")
+_BAR_WIDTH = 40
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("graphs", nargs="+", metavar="GRAPH", help="a graph file, or a folder")
-    parser.add_argument(
-        "--output", required=True, metavar="DIR", help="the folder for the results and the report"
-    )
-    grid = parser.add_argument_group("the grid (each flag may be repeated)")
-    grid.add_argument(
-        "--solver", action="append", metavar="NAME", help="a tag, id or .msc file (default: gecode)"
-    )
-    grid.add_argument("--method", action="append", choices=METHODS, help="(default: hybrid)")
-    grid.add_argument(
-        "--model",
-        action=_InOrder,
-        metavar="FILE.mzn",
-        help="a model with side constraints, or `stock` for the plain problem (the default)",
-    )
-    grid.add_argument(
-        "--data",
-        action=_InOrder,
-        metavar="FILE",
-        help="data for the --model before it; ahead of the first --model, for every model file",
-    )
-    grid.add_argument(
-        "-D", "--define", action=_InOrder, metavar="'NAME=VALUE'", help="data, placed like --data"
-    )
-    grid.add_argument("--seed", action="append", type=int, metavar="N", help="(default: 0)")
-    place = parser.add_argument_group("running the grid")
-    where = place.add_mutually_exclusive_group()
-    where.add_argument("--jobs", type=int, metavar="N", help="runs at a time (default: 1)")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
-    place.add_argument(
-        "--retry-failed", action="store_true", help="make the stored runs that failed again"
-    )
-    add_options(parser, "with a model", "label_outputs")
-    add_tuning_arguments(parser)
-    add_input_arguments(parser)
-    parser.set_defaults(time_limit=_TIME_LIMIT, threads=1, model_flags=[])
-    helps = {"time_limit": "for each run; inf for none", "threads": "for each run"}
-    for action in parser._actions:
-        if action.dest in helps:
-            action.help = f"{helps[action.dest]} (default: %(default)g)"
+def _in_order(name: str, metavar: str, help: str) -> Flag:
+    """Keep --model and its data in one list of (name, value), since their order pairs them."""
+    return value(metavar, help, action="append", dest="models", type=lambda text: (name, text))
 
 
-class _InOrder(argparse.Action):
-    """Keeps --model and its data in one list, since their order pairs them."""
-
-    def __call__(self, parser: Any, namespace: Any, value: Any, flag: Any = None) -> None:
-        namespace.model_flags = [*namespace.model_flags, (self.dest, value)]
+FLAGS: Groups = {
+    "": {
+        "graphs": value("GRAPH", "a graph file, or a folder", nargs="+"),
+        "--output": value("DIR", "the folder for the results and the report", required=True),
+    },
+    "the grid (each flag may be repeated)": {
+        "--solver": value("NAME", "a tag, id or .msc file (default: gecode)", action="append"),
+        "--method": choice(METHODS, "(default: hybrid)", action="append"),
+        "--model": _in_order(
+            "model", "FILE.mzn", "a model, or `stock` for the plain problem (the default)"
+        ),
+        "--data": _in_order(
+            "data", "FILE", "data for the --model before it; ahead of all, for every model file"
+        ),
+        "--define": _in_order("define", "'NAME=VALUE'", "data, placed like --data"),
+        "--seed": value("N", "(default: 0)", action="append", type=int),
+    },
+    "running the grid": {
+        "--jobs": value("N", "runs at a time (default: 1)", type=arguments.whole_number(1)),
+        "--scheduler": value("ADDRESS", "run on this Dask cluster, in place of --jobs"),
+        "--retry-failed": switch("make the stored runs that failed again"),
+    },
+    "with a model": shared("--label-outputs"),
+    **TUNING,
+    "the run": {
+        **shared("--clique"),
+        "--time-limit": value("SECONDS", "for each run; inf for none", type=float, default=60),
+        "--threads": value("N", "for each run", type=int, default=1),
+    },
+    "reading the graph": READING,
+}
 
 
 def execute(args: argparse.Namespace) -> int:
+    from ...compare import runner
     from ...compare.checks import conflicts
     from ...compare.presentation.report import write_reports
-    from ...compare.runner import pending
     from ...compare.store import Store
 
     runs = _grid(args)
     with Store(Path(args.output), terminal.notice) as store:
-        left = pending(runs, store, args.retry_failed, terminal.notice)
-        begun = not left
+        left = runner.pending(runs, store, args.retry_failed, terminal.notice)
+        begun, done = not left, len(runs) - len(left)
         try:
             if left:
-                with _workers(args, left) as carry_out:
+                with contextlib.closing(_pool(args, len(left))) as pool:
+                    runner.check(left, pool, terminal.notice)
                     begun = True
-                    carry_out(store, len(runs))
+                    _follow(runner.carry_out(left, store, pool), done, len(runs), args.clock)
         finally:
             # Also after Ctrl-C or a lost cluster. But a usage error leaves the last report alone.
             rows = [row for run in runs if (row := store.rows.get(run.identity.key))]
@@ -111,15 +95,15 @@ def _grid(args: argparse.Namespace) -> "list[Run]":
 
     if not args.output:
         raise InputError("--output needs the name of a folder")
-    if args.jobs is not None and args.jobs < 1:
-        raise InputError(f"--jobs must be at least 1, not {args.jobs}")
-    seeds = args.seed or [Options.seed]
-    solver = str(Options.solver)  # A plain string counts as named, so it takes part in each run.
-    fixed: dict[str, Any] = {"solver": solver, "method": Options.method, "scheduler": None}
-    shared, *_ = [options_from(args, seed=seed, **fixed) for seed in seeds]
-    graphs = grid.read_graphs(args.graphs, input_keywords(args), shared.clique, terminal.notice)
-    methods, solvers = args.method or [Options.method], args.solver or [solver]
-    return grid.build(graphs, _models(args.model_flags), methods, seeds, solvers, shared)
+    if args.jobs and args.scheduler is not None:
+        raise InputError("--scheduler is not allowed with --jobs: the cluster's workers set that")
+    seeds, methods = args.seed or [Options.seed], args.method or [Options.method]
+    solvers = args.solver or [str(Options.solver)]  # As a plain string, it counts as named.
+    fixed = {"solver": solvers[0], "method": methods[0], "scheduler": None}
+    options, *_ = [arguments.options_from(args, seed=seed, **fixed) for seed in seeds]
+    keywords = arguments.input_keywords(args)
+    graphs = grid.read_graphs(args.graphs, keywords, options.clique, terminal.notice)
+    return grid.build(graphs, _models(args.models or ()), methods, seeds, solvers, options)
 
 
 def _models(flags: Sequence[tuple[str, str]]) -> "list[Model]":
@@ -128,11 +112,11 @@ def _models(flags: Sequence[tuple[str, str]]) -> "list[Model]":
 
     common: list[tuple[str, str]] = []
     models: list[tuple[str | None, list[tuple[str, str]]]] = []
-    for flag, value in flags:
+    for flag, text in flags:
         if flag == "model":
-            models.append((None if value == STOCK else value, []))
+            models.append((None if text == STOCK else text, []))
         else:
-            (models[-1][1] if models else common).append((flag, value))
+            (models[-1][1] if models else common).append((flag, text))
     # With no model file, the data can only be meant for a stock model that was edited in place.
     files = any(path for path, _ in models)
 
@@ -144,66 +128,30 @@ def _models(flags: Sequence[tuple[str, str]]) -> "list[Model]":
     return [model(*each) for each in models or [(None, [])]]
 
 
-@contextlib.contextmanager
-def _workers(
-    args: argparse.Namespace, left: "Sequence[Run]"
-) -> "Iterator[Callable[[Store, int], None]]":
-    """Start the workers and check the solvers and models. Gives the function that does the rest."""
-    from ...compare import runner
-    from ...compare.workers.pools import DaskPool, LocalPool, Pool
+def _pool(args: argparse.Namespace, runs: int) -> "Pool":
+    from ...compare.workers.pools import DaskPool, LocalPool
 
-    pool: Pool
     if args.scheduler is not None:
-        pool = DaskPool(args.scheduler, terminal.notice)
-    else:
-        pool = LocalPool(min(args.jobs or 1, len(left)))
-        busy, cores = pool.capacity * args.threads, Options().thread_count
-        if busy > cores:
-            terminal.notice(f"{busy} threads will share {cores} core(s), which distorts the times")
-
-    def carry_out(store: "Store", total: int) -> None:
-        with _progress(total - len(left), total) as on_row:
-            runner.carry_out(left, store, pool, on_row)
-
-    with contextlib.closing(pool):
-        runner.check(left, pool, terminal.notice)
-        yield carry_out
+        return DaskPool(args.scheduler, terminal.notice)
+    jobs, cores = min(args.jobs or 1, runs), Options().thread_count
+    if (busy := jobs * args.threads) > cores:
+        terminal.notice(f"{busy} threads will share {cores} core(s), which distorts the times")
+    return LocalPool(jobs)
 
 
-@contextlib.contextmanager
-def _progress(done: int, total: int) -> "Iterator[Callable[[Row], None]]":
-    """A line on standard error for each run that ends, and on a terminal a bar below them."""
-    from rich import progress
-    from rich.console import Console
-
-    console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
-    columns = (
-        progress.SpinnerColumn("line"),
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        progress.TimeElapsedColumn(),
-    )
-    live = console.is_interactive
-    bar = progress.Progress(
-        *columns, console=console, transient=True, disable=not live, refresh_per_second=4
-    )
-    task = bar.add_task("", total=total, completed=done)
-
-    def on_row(row: "Row") -> None:
-        nonlocal done
-        done += 1
-        bar.advance(task)
-        outcome = "failed" if row.failure else row.status
-        if row.objective is not None:
-            outcome += f" {row.objective}"
-        if row.seconds is not None:
-            outcome += f", {row.seconds:.2f} s"
-        line = f"[{done}/{total}] {row.run.graph}: {row.label}: {outcome}"
-        with contextlib.suppress(OSError):  # A lost terminal must not end the comparison.
-            print(terminal.encodable(printable(line), sys.stderr), file=sys.stderr, flush=True)
-
-    with bar if live else contextlib.nullcontext():
-        yield on_row
+def _follow(ending: "Iterator[Row]", done: int, total: int, clock: Clock) -> None:
+    """Print a line on standard error for each run that ends, and on a terminal a bar below."""
+    with Display(clock) as display:
+        while True:
+            display.phase(f"[{'#' * (_BAR_WIDTH * done // total):{_BAR_WIDTH}}] {done}/{total}")
+            if (row := next(ending, None)) is None:
+                return
+            done, outcome = done + 1, "failed" if row.failure else row.status
+            if row.objective is not None:
+                outcome += f" {row.objective}"
+            if row.seconds is not None:
+                outcome += f", {row.seconds:.2f} s"
+            terminal.report(printable(f"[{done}/{total}] {row.run.graph}: {row.label}: {outcome}"))
 
 
 def _print_outcome(rows: "Sequence[Row]", planned: int, folder: Path) -> None:
@@ -215,7 +163,7 @@ def _print_outcome(rows: "Sequence[Row]", planned: int, folder: Path) -> None:
         parts = [_rendered(tables.runs_table(rows))]
         for model, table in standings.standings(rows).items():
             verdict = ("" if model == STOCK else f"{model}: ") + standings.verdict(table)
-            parts += [_rendered(tables.standings_table(table)), verdict]
+            parts += [_rendered(tables.ranking_table(table) | tables.effort_table(table)), verdict]
         parts.append(f"Report: {printable(str(folder / 'report.html'))}")
         terminal.output("\n\n".join(parts))
     for warning in checks.warnings(rows):
@@ -231,29 +179,19 @@ def _print_outcome(rows: "Sequence[Row]", planned: int, folder: Path) -> None:
 
 
 def _rendered(table: "Table") -> str:
-    """Plain text that never cuts a name or a number short."""
-    from rich import box
+    """Lay a table out as plain text that never cuts a name or a number short."""
     from rich.cells import cell_len
-    from rich.console import Console
-    from rich.table import Column
-    from rich.table import Table as RichTable
-    from rich.text import Text
 
-    columns = {h: [printable(cell.text) for cell in cells] for h, cells in table.columns.items()}
+    columns = {}
+    for heading, column in table.items():
+        texts = [heading, *map(printable, column.texts)]
+        width = max(map(cell_len, texts))
+        align = str.rjust if column.numbers else str.ljust
+        columns[heading] = [align(text, width + len(text) - cell_len(text)) for text in texts]
     columns.pop("Partition", None)
-
-    def width() -> int:
-        return sum(2 + max(map(cell_len, [heading, *texts])) for heading, texts in columns.items())
-
     if sys.stdout is not None and sys.stdout.isatty():
         for heading in reversed(_DISPENSABLE):
-            if width() - 2 > shutil.get_terminal_size().columns:
+            if len("  ".join(c[0] for c in columns.values())) > shutil.get_terminal_size().columns:
                 del columns[heading]
-    headings = [Column(h, justify="right" if h in table.numeric else "left") for h in columns]
-    ruled = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
-    drawn = RichTable(*headings, box=ruled, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    for texts in zip(*columns.values(), strict=True):
-        drawn.add_row(*map(Text, texts))
-    page = io.StringIO()
-    Console(file=page, width=2 * width(), height=25, color_system=None).print(drawn)
-    return "\n".join(line.rstrip() for line in page.getvalue().splitlines())
+    head, *lines = map("  ".join, zip(*columns.values(), strict=True))
+    return "\n".join(line.rstrip() for line in [head, "-" * len(head), *lines])

@@ -5,42 +5,30 @@ import os
 import shlex
 
 from ...text import printable
-from .. import arguments, files, terminal
+from .. import files, terminal
+from ..arguments import READING, TUNING, Groups, options_from, shared, value, whole_number
 from ..progress import Display
 
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    arguments.add_graph_argument(parser)
-    group = arguments.add_options(parser, "what to write", "granularity")
-    group.add_argument("--output", metavar="DIR", required=True, help="the folder to write to")
-    group.add_argument(
-        "--discrepancy",
-        type=arguments.whole_number(0),
-        nargs="+",
-        action="extend",
-        metavar="K",
-        help="the waves to write (default: 0 1 2)",
-    )
-    group.add_argument(
-        "--limit",
-        type=arguments.whole_number(1),
-        default=100,
-        metavar="N",
-        help="the most single subproblems of each discrepancy (default: %(default)s)",
-    )
-    arguments.add_options(
-        parser, "the problem", "clique", "model", "data", "define", "include", "exclude"
-    )
-    arguments.add_options(parser, "the partition", "sdp", "formulation", "seed", "threads")
-    arguments.add_options(
-        parser, "MiniZinc", "solver", "free_search", "minizinc", "runtime", "download"
-    )
-    arguments.add_options(parser, "passed on", "minizinc_flags", "solver_flags")
-    arguments.add_input_arguments(parser)
+FLAGS: Groups = {
+    "": shared("graph"),
+    "what to write": {
+        **shared("--granularity"),
+        "--output": value("DIR", "the folder to write to", required=True),
+        "--discrepancy": value(
+            "K", "the waves (default: 0 1 2)", type=whole_number(0), nargs="+", action="extend"
+        ),
+        "--limit": value("N", "the most subproblems of a wave", type=whole_number(1), default=100),
+    },
+    "the problem": shared("--clique", "--model", "--data", "--define", "--include", "--exclude"),
+    "the partition": shared("--sdp", "--formulation", "--seed", "--threads"),
+    "MiniZinc": shared("--solver") | TUNING["MiniZinc"],
+    "passed on": TUNING["passed on"],
+    "reading the graph": READING,
+}
 
 
 def execute(args: argparse.Namespace) -> int:
-    options = arguments.options_from(args, method="paper")
+    options = options_from(args, method="paper")
     files.check_folder(args.output)
     discrepancies = sorted(set(args.discrepancy or (0, 1, 2)))
     with args.signals.stopping(args.clock), Display(args.clock) as display:

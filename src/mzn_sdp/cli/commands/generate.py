@@ -2,24 +2,24 @@
 
 import argparse
 
-from .. import arguments, files
+from .. import files
+from ..arguments import Groups, options_from, shared, value
 
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "name",
-        metavar="NAME",
-        help="a code graph (1dc, 2dc, 1tc, 1et or 1zc, as in 1dc.128), or a random class "
-        "(g100d010 has 100 vertices and density 0.10)",
-    )
-    arguments.add_options(parser, "random graphs", "seed")
-    parser.add_argument(
-        "--output", metavar="FILE", default="-", help="the DIMACS file (default: standard output)"
-    )
+_NAMES = (
+    "a code graph (1dc, 2dc, 1tc, 1et or 1zc, as in 1dc.128), or a random class "
+    "(g100d010 has 100 vertices and density 0.10)"
+)
+FLAGS: Groups = {
+    "": {
+        "name": value("NAME", _NAMES),
+        "--output": value("FILE", "the DIMACS file, or - for standard output", default="-"),
+    },
+    "random graphs": shared("--seed"),
+}
 
 
 def execute(args: argparse.Namespace) -> int:
-    seed = arguments.options_from(args).seed
+    seed = options_from(args).seed
     files.check_outputs(args, "output")
     files.preload(args.clock, "graph.generate")
     from ...formats.write import dimacs_text

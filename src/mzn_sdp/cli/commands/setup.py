@@ -2,17 +2,16 @@
 
 import argparse
 
-from .. import arguments, files, terminal
+from .. import files, terminal
+from ..arguments import RUNTIME, Groups, options_from
 from ..progress import Display
 from .solvers import solver_table
 
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    arguments.add_options(parser, "MiniZinc", "minizinc", "runtime", "download")
+FLAGS: Groups = {"MiniZinc": RUNTIME}
 
 
 def execute(args: argparse.Namespace) -> int:
-    options = arguments.options_from(args)
+    options = options_from(args)
     with Display(args.clock) as display:
         # First, as it needs no network: a failed download then leaves the kernels ready.
         display.phase("compiling the search")

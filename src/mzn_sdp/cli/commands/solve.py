@@ -11,6 +11,7 @@ from ...result import NO_SOLVER, Result, Stop
 from ...result.summary import summarise_techniques
 from ...run.blas import start_with_one_thread
 from .. import arguments, files, terminal
+from ..arguments import READING, TUNING, Groups, choice, repeated, shared, switch, value
 from ..progress import Display
 
 if TYPE_CHECKING:
@@ -19,28 +20,37 @@ if TYPE_CHECKING:
 
 _EXIT_STATUS: dict[Stop | None, int] = {Stop.SOLVER_FAILURE: 1, Stop.INTERRUPT: 130}
 
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    arguments.add_graph_argument(parser)
-    arguments.add_options(parser, "solving", "solver", "method", "model", "data", "seed")
-    arguments.add_options(parser, "with a model", "define", "label_outputs")
-    group = arguments.add_options(parser, "a starting set", "start")
-    group.add_argument("--start-from", metavar="FILE", help="start from the set of a saved result")
-    arguments.add_options(parser, "a long proof", "checkpoint", "scheduler")
-    group = arguments.add_options(parser, "output", "solutions", "cover")
-    group.add_argument("--json", action="store_true", help="print the result as one JSON object")
-    group.add_argument(
-        "--stats", action="store_true", help="also print each technique's time and gains"
-    )
-    group.add_argument("--output", metavar="FILE", help="also save the result")
-    group.add_argument(
-        "--output-format",
-        choices=("json", "indicator"),
-        help="what --output saves: the JSON object (default), or a 0 or 1 line for each vertex",
-    )
-    group.add_argument("--plot", metavar="FILE", help="draw the run as a .png or .svg file")
-    arguments.add_tuning_arguments(parser)
-    arguments.add_input_arguments(parser)
+FLAGS: Groups = {
+    "": shared("graph"),
+    "solving": shared("--solver", "--method", "--model", "--data", "--seed"),
+    "with a model": shared("--define", "--label-outputs"),
+    "a starting set": {
+        "--start": repeated("LABEL", "a vertex of a set to start from"),
+        "--start-from": value("FILE", "start from the set of a saved result"),
+    },
+    "a long proof": {
+        "--checkpoint": value("FILE", "save the proof there as it goes, or go on from that file"),
+        "--scheduler": value("ADDRESS", "run the proof on this Dask scheduler's workers"),
+    },
+    "output": {
+        "--solutions": value(
+            "K",
+            "also list the K heaviest sets, or with `optimal` all of the best weight",
+            type=lambda text: int(text) if text.isascii() and text.isdigit() else text,
+        ),
+        "--cover": switch("also report the minimum weight vertex cover"),
+        **shared("--json"),
+        "--stats": switch("also print each technique's time and gains"),
+        "--output": value("FILE", "also save the result"),
+        "--output-format": choice(
+            ("json", "indicator"),
+            "what --output saves: the JSON object (default), or a 0 or 1 line for each vertex",
+        ),
+        "--plot": value("FILE", "draw the run as a .png or .svg file"),
+    },
+    **TUNING,
+    "reading the graph": READING,
+}
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -52,8 +62,7 @@ def execute(args: argparse.Namespace) -> int:
         from ...verify.saved import saved_set
 
         args.start = saved_set(args.start_from)
-    options = arguments.options_from(args)
-    clock = args.clock
+    options, clock = arguments.options_from(args), args.clock
     clock.limit = options.time_limit or clock.limit
     if args.output_format and args.output is None:
         raise InputError("--output-format says what to save: add --output FILE")

@@ -7,17 +7,15 @@ import json
 from ...errors import InputError
 from ...result import SolverInfo
 from ...text import printable
-from .. import arguments, files, terminal
+from .. import files, terminal
+from ..arguments import RUNTIME, Groups, options_from, shared
 from ..progress import Display
 
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help="print the list as JSON")
-    arguments.add_options(parser, "MiniZinc", "minizinc", "runtime", "download")
+FLAGS: Groups = {"": shared("--json"), "MiniZinc": RUNTIME}
 
 
 def execute(args: argparse.Namespace) -> int:
-    options = arguments.options_from(args)
+    options = options_from(args)
     with Display(args.clock) as display:
         display.phase("trying each solver")
         files.preload(args.clock, "cp.inventory")

@@ -6,39 +6,31 @@ import dataclasses
 from ...errors import InputError
 from ...result import Stop
 from ...result.summary import summarise_theta
-from .. import arguments, files
+from .. import files
+from ..arguments import READING, Groups, options_from, shared, value, whole_number
 from ..progress import Display
 
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    arguments.add_graph_argument(parser)
-    arguments.add_options(parser, "the run", "clique", "time_limit", "threads")
-    group = arguments.add_options(parser, "the SDP", "sdp", "formulation")
-    group.add_argument(
-        "--tolerance",
-        type=float,
-        default=1e-4,
-        metavar="EPS",
-        help="the relative accuracy at which to stop (default: %(default)s)",
-    )
-    group.add_argument(
-        "--max-iterations",
-        type=arguments.whole_number(1),
-        metavar="N",
-        help="stop earlier; the bound holds however early that is",
-    )
-    group = parser.add_argument_group("output")
-    group.add_argument("--json", action="store_true", help="print the result as one JSON object")
-    group.add_argument("--output", metavar="FILE", help="also save the JSON object")
-    group.add_argument(
-        "--certificate", metavar="FILE", help="save it with the dual solution, for `verify`"
-    )
-    arguments.add_input_arguments(parser)
+FLAGS: Groups = {
+    "": shared("graph"),
+    "the run": shared("--clique", "--time-limit", "--threads"),
+    "the SDP": {
+        **shared("--sdp", "--formulation"),
+        "--tolerance": value("EPS", "the relative accuracy to stop at", type=float, default=1e-4),
+        "--max-iterations": value(
+            "N", "stop earlier; the bound holds however early that is", type=whole_number(1)
+        ),
+    },
+    "output": {
+        **shared("--json"),
+        "--output": value("FILE", "also save the JSON object"),
+        "--certificate": value("FILE", "save it with the dual solution, for `verify`"),
+    },
+    "reading the graph": READING,
+}
 
 
 def execute(args: argparse.Namespace) -> int:
-    options = arguments.options_from(args)
-    clock = args.clock
+    options, clock = options_from(args), args.clock
     clock.limit = options.time_limit or clock.limit
     if not 0 < args.tolerance < 1:
         raise InputError(f"--tolerance must lie between 0 and 1, not {args.tolerance}")

@@ -4,17 +4,11 @@ import argparse
 
 from ...errors import InputError
 from ...text import table
-from .. import arguments, files, terminal
+from .. import files, terminal
+from ..arguments import READING, Groups, shared, value
 
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    arguments.add_graph_argument(parser)
-    parser.add_argument(
-        "file",
-        metavar="FILE",
-        help="from `solve --output` or `theta --certificate`, or - for standard input",
-    )
-    arguments.add_input_arguments(parser)
+_FILE = value("FILE", "from `solve --output` or `theta --certificate`, or - for standard input")
+FLAGS: Groups = {"": shared("graph") | {"file": _FILE}, "reading the graph": READING}
 
 
 def execute(args: argparse.Namespace) -> int:

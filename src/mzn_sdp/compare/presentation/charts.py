@@ -95,49 +95,36 @@ def styles_of(rows: Sequence[Row]) -> Styles:
     }
 
 
-def proof_cactus(title: str, rows: Sequence[Row], styles: Styles) -> Chart | None:
-    """How many runs ended with a proof within a given time. None if no run did."""
-    reached = [(row, _shown(row.seconds)) for row in rows if row.proven]
-    return _cactus(title, rows, styles, reached, "Time to proof (s)", "proven")
+def cactus(suffix: str, rows: Sequence[Row], styles: Styles) -> Chart | None:
+    """Plot how many runs had a proof within a given time, or with no proof at all, the best set.
 
-
-def best_cactus(title: str, rows: Sequence[Row], styles: Styles) -> Chart | None:
-    """How many runs had their problem's best set within a given time. None if no run has a set."""
-    reached = [(row, _found_at(row)) for row in unbeaten(rows) if row.weight is not None]
-    best = f"the best {reached[0][0].measure}" if reached else ""
-    return _cactus(title, rows, styles, reached, f"Time to {best} (s)", f"with {best}")
-
-
-def _cactus(
-    title: str,
-    rows: Sequence[Row],
-    styles: Styles,
-    reached: Sequence[tuple[Row, float]],
-    time_label: str,
-    state: str,
-) -> Chart | None:
-    """A staircase for each competitor, with a step where one of its runs `reached` the `state`."""
-    if not reached:
+    Each competitor has a staircase. `suffix` ends the title. With no set either, there is no plot.
+    """
+    if proofs := [(row, _shown(row.seconds)) for row in rows if row.proven]:
+        reached, title, goal, state = proofs, "Proofs", "proof", "proven"
+    elif reached := [(row, _found_at(row)) for row in unbeaten(rows)]:
+        title, goal = "Best sets", f"the best {reached[0][0].measure}"
+        state = f"with {goal}"
+    else:
         return None
     groups = grouped(rows, _competitor)
     limit = rows[0].run.options["time_limit"]
-    x = _time_axis(time_label, [*(time for _, time in reached), *([limit] if limit else [])])
+    x = _time_axis(f"Time to {goal} (s)", [time for _, time in reached] + [limit] * bool(limit))
     most = max(map(len, groups.values()))
     y = _linear_axis(f"Runs {state}", -0.04 * most, 1.04 * most, whole=True)
-    chart = Chart(title, 720, 340, x, y)
-    filled = any(row.proven for row, _ in reached)
+    chart = Chart(f"{title} over time{suffix}", 720, 340, x, y)
     for pair, group in groups.items():
         own = sorted(max(time, x.low) for row, time in reached if _competitor(row) == pair)
         corners = [(time, count) for count, time in enumerate(own, 1)]
         points = [chart.place(*p) for p in _steps([(x.low, 0), *corners], x.high)]
         marks = [chart.place(*corner) for corner in corners]
         tooltip = f"{styles[pair].name}: {len(own)} of {len(group)} {state}"
-        chart.lines.append(Line(styles[pair], points, marks, filled, False, tooltip))
+        chart.lines.append(Line(styles[pair], points, marks, bool(proofs), False, tooltip))
     return chart
 
 
 def progress(title: str, rows: Sequence[Row], styles: Styles) -> Chart | None:
-    """Weight and bound over time for the runs of one problem; None if they have neither."""
+    """Plot weight and bound over time for the runs of one problem, if they have either."""
     curves = [(row, key, _curve(row, key)) for row in rows for key in ("upper_bound", "weight")]
     curves = [(row, key, curve) for row, key, curve in curves if curve]
     if not curves:
@@ -159,9 +146,8 @@ def progress(title: str, rows: Sequence[Row], styles: Styles) -> Chart | None:
         bound = key == "upper_bound"
         marks = [] if bound else points[-1:]
         tooltip = f"{row.label}: {row.measure} {row.objective}, bound {row.bound}"
-        chart.lines.append(
-            Line(styles[_competitor(row)], points, marks, row.proven, bound, tooltip)
-        )
+        style = styles[_competitor(row)]
+        chart.lines.append(Line(style, points, marks, row.proven, bound, tooltip))
     return chart
 
 

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
-from ...formats.shared.messages import printable
 from ...result import Stats
-from ..checks import conflicts
+from ...text import printable
+from ..checks import disputed
 from ..row import Row
 
 #: A spreadsheet's cell holds no more.
@@ -19,8 +19,8 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 def csv_text(rows: Sequence[Row]) -> str:
     """Numbers are bare and text is quoted, so that no other separator can split a name."""
-    disputed = {row.run.key for conflict in conflicts(rows) for row in conflict.rows}
-    records = [_record(row, row.run.key in disputed) for row in rows]
+    in_conflict = disputed(rows)
+    records = [_record(row, row in in_conflict) for row in rows]
     out = io.StringIO()
     if records:
         csv.writer(out).writerow(records[0])
@@ -31,20 +31,16 @@ def csv_text(rows: Sequence[Row]) -> str:
     return text if text.isascii() else "\ufeff" + text
 
 
-def _record(row: Row, disputed: bool) -> dict[str, Any]:
+def _record(row: Row, conflict: bool) -> dict[str, Any]:
     run, data = row.run, row.data
     size = data.get("graph") or {}
     chosen = json.dumps(data["vertices"], ensure_ascii=False) if row.weight is not None else ""
     return {
-        "graph": run.graph,
-        "solver": run.solver,
-        "method": run.method,
-        "model": run.model,
-        "seed": run.seed,
+        **{key: getattr(run, key) for key in ("graph", "solver", "method", "model", "seed")},
         "status": row.status,
         **{key: data.get(key) for key in ("weight", "upper_bound", "gap", "sdp_bound")},
         "stopped_by": data.get("stopped_by"),
-        "conflict": disputed,
+        "conflict": conflict,
         **{field.name: row.stats.get(field.name) for field in fields(Stats)},
         "graph_vertices": size.get("vertices"),
         "graph_edges": size.get("edges"),

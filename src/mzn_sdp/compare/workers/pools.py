@@ -2,64 +2,42 @@
 
 import contextlib
 import pickle
-import queue
 import threading
+from collections import defaultdict
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from typing import Protocol
 
 from ... import __version__
 from ...cluster.connection import PATIENCE, check_version, connect
 from ...errors import InputError, SolverError
 from ...notices import Notify
-from .task import Reply, Task
-from .worker import AbandonedError, Worker
+from .worker import AbandonedError, Reply, Task, Worker
 
-
-class Pool(Protocol):
-    """Runs each task in a worker process."""
-
-    #: How many tasks are worth having submitted at once.
-    capacity: int
-
-    def submit(self, task: Task) -> Future[Reply]: ...
-
-    def collect(self, future: Future[Reply]) -> Reply | None:
-        """The reply of a finished future, or None if the task was lost and must run again."""
-
-    def close(self) -> None:
-        """Abandon what still runs, and leave no process behind."""
+_LOST = "lost the Dask scheduler; the same command resumes the comparison"
 
 
 class LocalPool:
     """`jobs` processes, each used for one task after another."""
 
     def __init__(self, jobs: int) -> None:
+        #: How many tasks are worth having submitted at once.
         self.capacity = jobs
-        self._threads = ThreadPoolExecutor(jobs)
-        self._closed = threading.Event()
-        self._workers = [Worker() for _ in range(jobs)]
-        self._idle: queue.LifoQueue[Worker] = queue.LifoQueue()
-        for worker in self._workers:
-            self._idle.put(worker)
+        self._threads, self._closed = ThreadPoolExecutor(jobs), threading.Event()
+        self._workers: dict[int, Worker] = defaultdict(Worker)
 
     def submit(self, task: Task) -> Future[Reply]:
-        return self._threads.submit(self._perform, task)
+        return self._threads.submit(
+            lambda: self._workers[threading.get_ident()].perform(task, self._closed.is_set)
+        )
 
     def collect(self, future: Future[Reply]) -> Reply | None:
         return future.result()
 
     def close(self) -> None:
+        """Abandon what still runs, and leave no process behind."""
         self._closed.set()
         self._threads.shutdown(cancel_futures=True)
-        for worker in self._workers:
+        for worker in self._workers.values():
             worker.close()
-
-    def _perform(self, task: Task) -> Reply:
-        worker = self._idle.get()
-        try:
-            return worker.perform(task, self._closed.is_set)
-        finally:
-            self._idle.put(worker)
 
 
 class DaskPool:
@@ -75,11 +53,11 @@ class DaskPool:
 
     def submit(self, task: Task) -> Future[Reply]:
         if self._client.status != "running":
-            raise _scheduler_lost()
-        future: Future[Reply] = self._executor.submit(_remotely, __version__, pickle.dumps(task))
-        return future
+            raise SolverError(_LOST)
+        return self._executor.submit(_remotely, __version__, pickle.dumps(task))
 
     def collect(self, future: Future[Reply]) -> Reply | None:
+        """Return the reply of a finished future, or None if the task must run again."""
         from distributed import KilledWorker
 
         try:
@@ -90,7 +68,7 @@ class DaskPool:
             raise
         except Exception as error:
             if isinstance(error, CancelledError) or self._client.status != "running":
-                raise _scheduler_lost() from None
+                raise SolverError(_LOST) from None
             raise SolverError(
                 f"the cluster could not start a run ({error!r}): "
                 f"its scheduler and workers each need mzn-sdp {__version__}"
@@ -102,8 +80,7 @@ class DaskPool:
             self._client.close(timeout=PATIENCE)
 
 
-def _scheduler_lost() -> SolverError:
-    return SolverError("lost the Dask scheduler; the same command resumes the comparison")
+Pool = LocalPool | DaskPool
 
 
 def _remotely(version: str, task: bytes) -> Reply:

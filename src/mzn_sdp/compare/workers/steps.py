@@ -4,25 +4,27 @@ import contextlib
 import importlib
 import math
 import pkgutil
+import tempfile
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ... import pipeline
 from ...cp.backend import Backend
 from ...cp.warm_up import warm_up
-from ...errors import MznSdpError
+from ...errors import InputError, MznSdpError
 from ...graph.graph import Graph
 from ...graph.instance import Instance
 from ...options import Options
-from ...result import Result, Stop
+from ...result import Stop
 from ...run.clock import Clock
 from ...sdp.root_cache import RootCache
-from .task import Step, Task
+from .worker import Reply, Task
 
-_CHECK_SECONDS = 10.0
-_REHEARSAL_SECONDS = 2.0
+_CHECK_SECONDS, _REHEARSAL_SECONDS, _SETTLING_SECONDS = 10.0, 2.0, 1.0
 #: Enough for a cold start on a slow machine, and below the grace that a hung run gets.
 _WARM_UP_SECONDS = 10.0
 #: The packages whose modules a run imports only once it needs them.
@@ -30,46 +32,67 @@ _LAZY_PACKAGES = ("methods", "presolve", "proof", "rows")
 _rehearsed: set[str] = set()
 
 
-def perform(task: Task, options: Options, started: Callable[[], None]) -> Any:
-    """`options` names the unpacked files. `started` restarts the watch for a hung run."""
-    notices: list[str] = []
-    if task.step != Step.PREPARE:
-        # This installs the portable runtime where it is needed.
-        with Backend(options, Clock(), notices.append):
-            pass
-    if task.step != Step.CHECK:
-        _load(options)
-    if task.step == Step.SOLVE and options.method not in _rehearsed:
+def answer(task: Task, started: Callable[[], None]) -> Reply:
+    """Perform a task on copies of its files. `started` restarts the watch for a hung run."""
+    graph, asked, files = task.run.graph, task.run.options, task.run.files
+    idle = set(threading.enumerate())
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        try:
+            options = files.unpack(folder, asked)
+            if task.step == "check":
+                reply = Reply(_check(graph, options, started))
+            elif task.step == "prepare":
+                _load(options)
+                started()
+                reply = Reply(pipeline.prepare(graph, options).to_bytes())
+            else:
+                reply = Reply(result := solve(graph, options, task.start, started))
+                result["notices"] = [files.in_users_terms(n, folder) for n in result["notices"]]
+                result["options"].update(solver=asked.solver, model=asked.model, data=[*asked.data])
+        except Exception as error:
+            cause = str(error) if isinstance(error, MznSdpError) else repr(error)
+            reply = Reply(None, files.in_users_terms(cause, folder), isinstance(error, InputError))
+    # A run that hits its limit may leave a thread inside the SDP solver.
+    threads, deadline = set(threading.enumerate()) - idle, time.monotonic() + _SETTLING_SECONDS
+    for thread in threads:
+        thread.join(max(0.0, deadline - time.monotonic()))
+    return reply._replace(spent=any(thread.is_alive() for thread in threads))
+
+
+def solve(
+    graph: Graph, options: Options, start: bytes | None, started: Callable[[], None]
+) -> dict[str, Any]:
+    """Make a timed run. Its time and its limit count from the moment that its back end is warm."""
+    _install(options)
+    _load(options)
+    if options.method not in _rehearsed:  # So that the first run is no slower than the later ones.
+        _rehearsed.add(options.method)
         started()
-        _rehearse(options)
+        cycle = Graph.build(range(5), [(v, (v + 1) % 5) for v in range(5)])
+        plain = replace(options, model=None, data=(), define=(), time_limit=_REHEARSAL_SECONDS)
+        with contextlib.suppress(MznSdpError):
+            pipeline.solve_graph(cycle, plain, notify=_ignore)
     started()
-    if task.step == Step.CHECK:
-        _check(task.graph, options)
-        return notices
-    if task.step == Step.PREPARE:
-        return pipeline.prepare(task.graph, options).to_bytes()
-    result = _solve(task, options, started)
-    if result.stopped_by == Stop.INTERRUPT:
-        raise KeyboardInterrupt
-    return result.to_dict()
-
-
-def _solve(task: Task, options: Options, started: Callable[[], None]) -> Result:
-    """The run's time and its limit count from the moment that its back end is warm."""
-    clock = Clock()
+    clock, roots = Clock(), None if start is None else RootCache.from_bytes(start)
 
     def begin(backend: Backend) -> None:
         warm_up(backend, _WARM_UP_SECONDS)
         started()
         clock.start, clock.limit = time.monotonic(), options.time_limit or math.inf
 
-    roots = None if task.start is None else RootCache.from_bytes(task.start)
-    return pipeline.solve_graph(
-        task.graph, options, clock=clock, notify=_ignore, roots=roots, on_open=begin
+    result = pipeline.solve_graph(
+        graph, options, clock=clock, notify=_ignore, roots=roots, on_open=begin
     ).result
+    if result.stopped_by == Stop.INTERRUPT:
+        raise KeyboardInterrupt
+    return result.to_dict()
 
 
-def _check(graph: Graph, options: Options) -> None:
+def _check(graph: Graph, options: Options, started: Callable[[], None]) -> list[str]:
+    """See that the solver exists and that the model suits the graph. Returns any notices."""
+    notices = _install(options)
+    started()
     with Backend(options, Clock(_CHECK_SECONDS), _ignore, graph=graph) as backend:
         # Other weights are scaled first, so the model is left for the run itself to check.
         whole = [weight for weight in graph.weights if isinstance(weight, int)]
@@ -77,6 +100,14 @@ def _check(graph: Graph, options: Options) -> None:
         if backend.custom and fits:
             edges = (graph.complement() if options.clique else graph).edges
             backend.check_model(Instance.from_edges(whole, edges))
+    return notices
+
+
+def _install(options: Options) -> list[str]:
+    """Install the portable runtime where it is needed, and return any notices."""
+    notices: list[str] = []
+    Backend(options, Clock(), notices.append).close()
+    return notices
 
 
 def _load(options: Options) -> None:
@@ -92,15 +123,6 @@ def _load(options: Options) -> None:
         importlib.import_module(name)
     if options.engine == "scs" or options.cuts:
         importlib.import_module("cvxpy")
-
-
-def _rehearse(options: Options) -> None:
-    """Solve a tiny graph, so that a process's first run is no slower than its later ones."""
-    _rehearsed.add(options.method)
-    cycle = Graph.build(range(5), [(v, (v + 1) % 5) for v in range(5)])
-    plain = replace(options, model=None, data=(), define=(), time_limit=_REHEARSAL_SECONDS)
-    with contextlib.suppress(MznSdpError):
-        pipeline.solve_graph(cycle, plain, notify=_ignore)
 
 
 def _ignore(notice: str) -> None:
