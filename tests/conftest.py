@@ -21,6 +21,7 @@ def pytest_sessionstart(session):
 def kernels_only(monkeypatch):
     """A small graph takes the way of a large one."""
     monkeypatch.setattr("mzn_sdp.methods.techniques.reductions.SMALL", -1)
+    monkeypatch.setattr("mzn_sdp.methods.solve.SMALL", -1)
 
 
 @pytest.fixture(params=["small search", "kernels"])

@@ -12,8 +12,8 @@ from mzn_sdp.proof.long import LongProof
 from mzn_sdp.result import Stop
 from mzn_sdp.run.clock import Clock
 
-#: The cover search needs about a second for it.
-DENSE = gnp_instance(390, 0.35, seed=1, heaviest=30)
+#: The cover search needs about a second for it. Cliquer gives the same optimum.
+DENSE, DENSE_OPTIMUM = gnp_instance(350, 0.35, seed=1, heaviest=30), 358
 #: No row can state this.
 UNREAD = "constraint (sum(x) - 3) div 2 != 0;"
 

@@ -27,6 +27,13 @@ _CHOICES = {
     "formulation": FORMULATIONS,
     "runtime": RUNTIMES,
 }
+_WHOLE_NUMBERS = {
+    "max_discrepancy": (0, math.inf),
+    "seed": (0, 2**31 - 1),
+    "leaf_size": (0, math.inf),
+    "threads": (1, 1024),
+    "solutions": (1, MOST_SOLUTIONS),
+}
 _UNUSED = {
     "paper": ("leaf_size",),
     "cp": ("max_discrepancy", "granularity", "leaf_size", "sdp", "formulation", "cuts", "resolve"),
@@ -91,92 +98,69 @@ class Options:
     scheduler: str | None = None
 
     def __post_init__(self) -> None:
-        if self.solver is None:
-            self._set("solver", DEFAULT_SOLVER)
+        own = vars(self)  # Each field is put in its normal form here, and is frozen from then on.
         for name, choices in _CHOICES.items():
-            if getattr(self, name) not in choices:
+            if own[name] not in choices:
                 known = ", ".join(filter(None, choices))
-                raise InputError(f"{name} must be one of {known}, not {getattr(self, name)!r}")
-        self._whole_number("max_discrepancy", 0)
-        self._whole_number("seed", 0, 2**31 - 1)
-        if self.leaf_size is not None:
-            self._whole_number("leaf_size", 0)
-        if self.threads is not None:
-            self._whole_number("threads", 1, 1024)
-        if self.time_limit is not None:
-            if not isinstance(self.time_limit, numbers.Real) or not self.time_limit > 0:
-                raise InputError(f"time_limit must be above 0 seconds, not {self.time_limit!r}")
-            self._set("time_limit", float(self.time_limit) if self.time_limit < math.inf else None)
+                raise InputError(f"{name} must be one of {known}, not {own[name]!r}")
+        self._check_numbers(own)
+        self._check_texts(own)
+        for name in LABEL_OPTIONS:
+            if (labels := own[name]) is not None:
+                labels = labels.item() if getattr(labels, "ndim", None) == 0 else labels
+                several = isinstance(labels, Iterable) and not isinstance(labels, str | bytes)
+                own[name] = tuple(labels if several else [labels]) or None
         if self.formulation == "lifted" and self.sdp == "admm":
             raise InputError("the lifted formulation needs the scs engine, not admm")
-        self._check_requests()
-        files: Any = [self.data] if isinstance(self.data, str | os.PathLike) else self.data
-        self._set("data", tuple(map(os.fspath, files or ())))
-        for name in ("solver", "model", "minizinc"):
-            if getattr(self, name) is not None:
-                self._set(name, os.fspath(getattr(self, name)))
-        self._check_texts()
-        self._check_long_proofs()
-
-    def _check_long_proofs(self) -> None:
+        if self.cover and self.clique:
+            raise InputError("cover is what a stable set leaves, so it cannot go with a clique")
+        if self.model is not None and self.model_text is not None:
+            raise InputError("give either model or model_text, not both")
         for name, kind in (("checkpoint", "a file name"), ("scheduler", "an address or a Client")):
-            if (value := getattr(self, name)) is None:
+            if own[name] is None:
                 continue
-            value = os.fspath(value) if isinstance(value, os.PathLike) else value
-            if not isinstance(value, str) or value in ("", "-"):
-                raise InputError(f"{name} must be {kind}, not {value!r}")
-            self._set(name, value)
-            if self.method != "hybrid":
-                raise InputError(
-                    f"{name} needs the method hybrid, as {self.method} has no open nodes"
-                )
+            if not isinstance(own[name], str) or own[name] in ("", "-"):
+                raise InputError(f"{name} must be {kind}, not {own[name]!r}")
+            if (method := self.method) != "hybrid":
+                raise InputError(f"{name} needs the method hybrid, as {method} has no open nodes")
             if self.solutions:
                 raise InputError(f"{name} is for the proof of one best set, and not for solutions")
 
-    def _check_texts(self) -> None:
-        if self.model is not None and self.model_text is not None:
-            raise InputError("give either model or model_text, not both")
-        texts = self.define if isinstance(self.define, list | tuple) else [self.define]
-        self._set("define", tuple(texts))
-        flags = [(name, getattr(self, name)) for name in ("minizinc_flags", "solver_flags")]
-        for name, text in [
-            ("model_text", self.model_text or ""),
-            *(("define", t) for t in texts),
-            *flags,
-        ]:
+    def _check_numbers(self, own: dict[str, Any]) -> None:
+        for name, (low, high) in _WHOLE_NUMBERS.items():
+            value = own[name]
+            if name == "solutions" and isinstance(value, str | bool):
+                if value != "optimal":
+                    raise InputError(f"solutions must be a number or 'optimal', not {value!r}")
+            elif isinstance(value, numbers.Integral) and low <= int(value) <= high:
+                own[name] = int(value)
+            elif value is not None or getattr(Options, name) is not None:
+                span = f"from {low} to {high}" if high < math.inf else f"of at least {low}"
+                raise InputError(f"{name} must be a whole number {span}, not {value!r}")
+        if self.time_limit is not None:
+            if not isinstance(self.time_limit, numbers.Real) or not self.time_limit > 0:
+                raise InputError(f"time_limit must be above 0 seconds, not {self.time_limit!r}")
+            own["time_limit"] = float(self.time_limit) if self.time_limit < math.inf else None
+
+    def _check_texts(self, own: dict[str, Any]) -> None:
+        own["solver"] = DEFAULT_SOLVER if self.solver is None else self.solver
+        for name in ("solver", "model", "minizinc", "checkpoint", "scheduler"):
+            if isinstance(own[name], os.PathLike):
+                own[name] = os.fspath(own[name])
+        files: Any = [self.data] if isinstance(self.data, str | os.PathLike) else self.data
+        own["data"] = tuple(map(os.fspath, files or ()))
+        several = isinstance(self.define, list | tuple)
+        own["define"] = tuple(self.define) if several else (self.define,)
+        texts = [(name, own[name]) for name in ("solver", "minizinc_flags", "solver_flags")]
+        texts += [(n, own[n]) for n in ("model", "minizinc", "model_text") if own[n] is not None]
+        for name, text in [*texts, *(("define", text) for text in self.define)]:
             if not isinstance(text, str):
                 raise InputError(f"{name} must be a string, not {type(text).__name__}")
-        for name, text in flags:
             try:
-                if text:
+                if text and name.endswith("_flags"):
                     shlex.split(text)
             except ValueError as error:
                 raise InputError(f"{name} cannot be read: {str(error).lower()}") from None
-
-    def _check_requests(self) -> None:
-        if isinstance(self.solutions, str | bool):
-            if self.solutions != "optimal":
-                raise InputError(f"solutions must be a number or 'optimal', not {self.solutions!r}")
-        elif self.solutions is not None:
-            self._whole_number("solutions", 1, MOST_SOLUTIONS)
-        if self.cover and self.clique:
-            raise InputError("cover is what a stable set leaves, so it cannot go with a clique")
-        for name in LABEL_OPTIONS:
-            labels = getattr(self, name)
-            if labels is not None:
-                labels = labels.item() if getattr(labels, "ndim", None) == 0 else labels
-                several = isinstance(labels, Iterable) and not isinstance(labels, str | bytes)
-                self._set(name, tuple(labels if several else [labels]) or None)
-
-    def _set(self, name: str, value: object) -> None:
-        object.__setattr__(self, name, value)
-
-    def _whole_number(self, name: str, lowest: int, highest: float = math.inf) -> None:
-        value = getattr(self, name)
-        if not isinstance(value, numbers.Integral) or not lowest <= int(value) <= highest:
-            span = f"from {lowest} to {highest}" if highest < math.inf else f"of at least {lowest}"
-            raise InputError(f"{name} must be a whole number {span}, not {value!r}")
-        self._set(name, int(value))
 
     @property
     def unused(self) -> list[str]:

@@ -28,8 +28,7 @@ from .problem.task import Task
 from .result import NO_SOLVER, Progress, Result
 from .run.blas import blas_threads
 from .run.clock import Clock
-from .run.conclusion import Verdict, conclude, fractional_values, suggested_vertices
-from .run.cover import cover_of
+from .run.conclusion import Verdict, conclude, cover_of, sdp_solution
 from .run.monitor import Monitor
 from .run.supervisor import supervise
 from .sdp.root_cache import RootCache
@@ -119,7 +118,7 @@ def _run(
         result = replace(result, outputs=backend.by_label(result.outputs, graph.labels))
     if listing:
         result = listing.added_to(result, chosen)
-    return Solved(result, fractional_values(monitor, graph.n), suggested_vertices(monitor), chosen)
+    return Solved(result, *sdp_solution(monitor, graph.n), chosen)
 
 
 @contextmanager
@@ -131,7 +130,7 @@ def _lasting(
     with ExitStack() as stack:
         if path := options.checkpoint:
             from .checkpoint.checkpoint import Checkpoint
-            from .checkpoint.resume import identity
+            from .checkpoint.file import identity
 
             known = identity(task, graph, selection)
             store = Checkpoint(path, known, task.graph, monitor, context.records)

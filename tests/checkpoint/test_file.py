@@ -5,6 +5,7 @@ import json
 import shutil
 
 import pytest
+from backends import ONE_RUNTIME
 from commandline import INSTANCES, SAVED, command, refusal
 from faults import faulty_minizinc
 from long_proofs import content
@@ -63,7 +64,8 @@ def test_the_model_and_its_data_count_but_not_their_names_or_comments(tmp_path, 
 
 def test_a_faulty_model_leaves_no_checkpoint_in_the_way_of_the_mended_one(tmp_path):
     (tmp_path / "m.mzn").write_text(f"{BUDGET}constraint nonesuch;")
-    refusal(GRAPH, "--model", tmp_path / "m.mzn", "-D", "most=3", "--checkpoint", tmp_path / "c")
+    words = (GRAPH, "--model", tmp_path / "m.mzn", "-D", "most=3", "--checkpoint", tmp_path / "c")
+    refusal(*words, "--runtime", ONE_RUNTIME["runtime"])
     assert not (tmp_path / "c").exists()
 
 

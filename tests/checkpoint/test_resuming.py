@@ -2,7 +2,6 @@
 
 import random
 import signal
-import time
 from fractions import Fraction
 from types import SimpleNamespace
 
@@ -13,7 +12,7 @@ from backends import ONE_RUNTIME
 from cliques import planted
 from commandline import command
 from comparing import alive, eventually, running
-from long_proofs import DENSE, UNREAD, a_slice, as_graph, content, dimacs, slices
+from long_proofs import DENSE, DENSE_OPTIMUM, UNREAD, a_slice, as_graph, content, dimacs, slices
 from reference import (
     branching_optimum,
     from_networkx,
@@ -154,9 +153,10 @@ def test_a_proof_under_a_model_goes_on_too(monkeypatch, path, rest, accepts, wor
 
 def test_slices_on_any_threads_do_little_more_work_than_one_run(monkeypatch, path):
     whole, results = solve_graph(as_graph(DENSE), Options(threads=1)).result, []
+    assert whole.weight == DENSE_OPTIMUM
     while not results or results[-1].status != "optimal":
         threads = 1 + len(results) % 3
-        results.append(a_slice(monkeypatch, as_graph(DENSE), 30, checkpoint=path, threads=threads))
+        results.append(a_slice(monkeypatch, as_graph(DENSE), 20, checkpoint=path, threads=threads))
     assert (len(results) >= 5, results[-1].weight) == (True, whole.weight)
     assert sum(result.stats.proof_nodes for result in results) < 1.3 * whole.stats.proof_nodes
     assert "the same command goes on" in " ".join(results[0].summary().split())
@@ -211,7 +211,7 @@ def test_a_clique_of_a_sparse_graph_is_saved_once_its_core_is_searched(monkeypat
 
 def test_the_scan_of_a_sparse_graph_goes_on_where_it_stopped(monkeypatch, path):
     monkeypatch.setattr(neighbourhoods, "SLICE", 10**4)
-    monkeypatch.setattr("mzn_sdp.clique.greedy.greedy_clique", lambda *_: np.zeros(0, np.int64))
+    monkeypatch.setattr(neighbourhoods.Neighbourhoods, "dive", lambda _: None)
     graph, advance = as_graph(gnp_instance(600, 0.15, seed=1, heaviest=50)), Scanner.advance
     whole, counts = solve_graph(graph, Options(clique=True)).result, []
     while len(counts) < 50:
@@ -235,6 +235,7 @@ def test_the_scan_of_a_sparse_graph_goes_on_where_it_stopped(monkeypatch, path):
 def test_a_scan_that_is_stopped_after_a_hard_neighbourhood_says_what_is_lost(monkeypatch, path):
     monkeypatch.setattr(neighbourhoods, "_PATIENCE", 0)
     monkeypatch.setattr(clique_scan, "_FIRST_LOOK", 10**6)
+    monkeypatch.setattr(neighbourhoods.Neighbourhoods, "dive", lambda _: None)
     clock, advance = Clock(), Scanner.advance
 
     def until_hard(*arguments):
@@ -277,25 +278,36 @@ def test_a_saved_bound_below_the_relaxations_optimum_is_none_for_the_relaxation(
     assert (last.status, last.weight) == ("optimal", max(instance.weight[9:]))
 
 
-@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM])
-def test_a_process_that_is_killed_again_and_again_ends_with_the_optimum(tmp_path, path, number):
-    instance, rng = gnp_instance(440, 0.35, seed=1, heaviest=30), random.Random(0)
-    words, killed = (dimacs(tmp_path / "g.col", instance), "--checkpoint", path), 0
+#: The program, with a proof that stands still after a few steps.
+STALLING = """
+import itertools, time
+from mzn_sdp.cli import run
+from mzn_sdp.proof.long import LongProof
 
-    def stamp():
-        return path.stat().st_mtime_ns if path.exists() else None
+step, steps = LongProof.step, itertools.count()
+LongProof.step = lambda *given: step(*given) if next(steps) < 15 else time.sleep(0.02) or 10**7
+run()
+"""
 
-    for threads in (1, 2, 1):
-        before = stamp()
-        with running("mzn_sdp", *words, "--threads", threads, scratch=tmp_path) as run:
-            eventually(lambda: stamp() != before or not alive([run]))  # noqa: B023
-            time.sleep(rng.uniform(0, 0.4))
+
+def test_a_process_that_is_killed_again_and_again_ends_with_the_optimum(tmp_path, path):
+    words = (dimacs(tmp_path / "g.col", DENSE), "--checkpoint", path)
+    (tmp_path / "stalling.py").write_text(STALLING)
+
+    def nodes():
+        proof = path.exists() and content(path)["proof"]
+        return proof["components"][0]["nodes"] if proof else None
+
+    for threads, number in (1, signal.SIGKILL), (2, signal.SIGTERM), (2, signal.SIGKILL):
+        before = nodes()
+        with running(
+            "stalling", *words, "--threads", threads, scratch=tmp_path, cwd=tmp_path
+        ) as run:
+            eventually(lambda: nodes() not in (before, None) or not alive([run]))  # noqa: B023
             run.send_signal(number)
-            killed += run.wait() != 0
-    assert killed
+            assert run.wait() in (-number, 128 + number)
     ended = command(*words, "--json").json
-    assert ended["status"] == "optimal"
-    assert ended["weight"] == solve_graph(as_graph(instance), Options()).result.weight
+    assert (ended["status"], ended["weight"]) == ("optimal", DENSE_OPTIMUM)
 
 
 def test_the_function_takes_a_path_and_the_result_records_it(path):

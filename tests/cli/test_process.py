@@ -35,6 +35,7 @@ class Launched:
             [sys.executable, *start, *map(str, words)],
             env=os.environ | {"TMPDIR": str(self.scratch), "TERM": "xterm", "COLUMNS": "100"},
             start_new_session=True,
+            preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),  # Even under nohup.
             text=True,
             **pipes | streams,
         )

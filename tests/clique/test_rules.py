@@ -8,7 +8,6 @@ from reference import as_networkx, gnp_instance
 
 from mzn_sdp.clique import neighbourhoods, scan
 from mzn_sdp.clique.first import first_clique, weight_around
-from mzn_sdp.clique.greedy import greedy_clique
 from mzn_sdp.clique.maximal import maximal_cliques
 from mzn_sdp.clique.order import colour_bounds, degeneracy_order, later_neighbours
 from mzn_sdp.clique.peeling import peel
@@ -48,7 +47,7 @@ def test_the_order_takes_a_vertex_of_least_degree_and_lists_each_edge_once():
         assert not left
 
 
-def test_the_cheap_bounds_hold_and_the_quick_sets_are_cliques():
+def test_the_cheap_bounds_hold_and_the_first_set_is_a_clique():
     for seed in range(150):
         graph = small_graph(seed, lowest=0)
         ordered, around, cliques = in_order(graph), weight_around(graph), all_cliques(graph)
@@ -56,7 +55,6 @@ def test_the_cheap_bounds_hold_and_the_quick_sets_are_cliques():
         assert (bound >= heaviest_by_first_vertex(graph, ordered)).all()
         assert all((around[list(c)] >= w).all() for c, w in cliques.items())
         assert frozenset(first_clique(graph, around).tolist()) in cliques
-        assert frozenset(greedy_clique(ordered, bound, 0).tolist()) in cliques
 
 
 def test_tabu_search_finds_cliques_above_the_weight_to_beat():
@@ -125,6 +123,8 @@ def test_the_search_is_valid_at_each_step_and_ends_at_the_optimum(
         search, whole = bare_search(graph, threads)
         optimum, bounds = max(cliques.values()), [whole.bound]
         whole.whole.changed = lambda bounds=bounds, whole=whole: bounds.append(whole.bound)
+        if seed % 2:
+            search.dive()
         while search.scan(search.hard + 1):
             inside = search.remainder()
             assert all(inside[list(c)].all() for c, w in cliques.items() if w > whole.weight)

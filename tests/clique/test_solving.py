@@ -132,7 +132,7 @@ def test_hard_neighbourhoods_go_to_the_hybrid_method_only_as_one_dense_core(
     cores, hand_over = [], clique_scan._hand_over
     monkeypatch.setattr(neighbourhoods, "_PATIENCE", 0)
     monkeypatch.setattr(clique_scan, "_FIRST_LOOK", 1)
-    monkeypatch.setattr("mzn_sdp.clique.greedy.greedy_clique", lambda *_: np.zeros(0, np.int64))
+    monkeypatch.setattr(neighbourhoods.Neighbourhoods, "dive", lambda _: None)
     monkeypatch.setattr(clique_scan, "_hand_over", lambda *a: cores.append(hand_over(*a)))
     graph = planted(500, 44, 0.6, copies)
     result = solve(graph, threads=threads)

@@ -1,5 +1,6 @@
 """One proof on a real scheduler. The tests act on what the run has done, and not on the time."""
 
+import itertools
 import subprocess
 import threading
 import time
@@ -8,9 +9,9 @@ import distributed
 import pytest
 from backends import ONE_RUNTIME
 from commandline import INSTANCES, refusal
-from comparing import alive, eventually
+from comparing import alive, eventually, running
 from dask_cluster import DaskCluster
-from long_proofs import DENSE, UNREAD, as_graph, content, dimacs
+from long_proofs import DENSE, DENSE_OPTIMUM, UNREAD, as_graph, content, dimacs
 from reference import as_networkx, gnp_instance
 from scheduling import STAGES, TECHNIQUES, all_stages_at_once, proof_alone, without
 
@@ -26,11 +27,6 @@ from mzn_sdp.result import Stop
 from mzn_sdp.run.clock import Clock
 
 
-@pytest.fixture(scope="module")
-def optimum():
-    return solve_graph(as_graph(DENSE), Options()).result.weight
-
-
 def client_of(cluster, workers):
     for _ in range(workers):
         cluster.add_worker()
@@ -43,12 +39,6 @@ def client_of(cluster, workers):
 def shared(tmp_path_factory):
     with DaskCluster(tmp_path_factory.mktemp("cluster")) as cluster:
         yield client_of(cluster, 2)
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    with DaskCluster(tmp_path) as cluster:
-        yield cluster
 
 
 @pytest.fixture(autouse=True)
@@ -66,64 +56,70 @@ def _short_tasks_from_the_start(monkeypatch):
     )
 
 
-def at_task(monkeypatch, actions):
-    """Calls `actions[k]` once the k-th task has been handed to Dask."""
-    submit, submitted = lending.Cluster._submit, []
+def disturbed(monkeypatch, cluster, actions):
+    """Prove the graph, and call `actions[k]` once the k-th task has been handed to Dask."""
+    submit, submitted = lending.Cluster._submit, itertools.count(1)
 
     def counted(self, *arguments):
         submit(self, *arguments)
-        submitted.append(1)
-        actions.get(len(submitted), int)()
+        actions.pop(next(submitted), int)()
 
-    monkeypatch.setattr(lending.Cluster, "_submit", counted)
-
-
-def test_a_worker_is_lost_and_another_joins_on_the_way(monkeypatch, cluster, optimum):
-    client_of(cluster, 2)
-    at_task(monkeypatch, {8: cluster.workers[0].kill, 12: cluster.add_worker})
-    result = mzn_sdp.solve(as_networkx(DENSE), scheduler=cluster.address)
-    assert (result.status, result.weight, result.notices) == ("optimal", optimum, [])
-    assert all(point.upper_bound >= optimum for point in result.history if point.upper_bound)
-    assert (result.stats.cluster_tasks > 12, len(alive(cluster.workers))) == (True, 2)
+    with monkeypatch.context() as patch:
+        patch.setattr(lending.Cluster, "_submit", counted)
+        result = mzn_sdp.solve(as_networkx(DENSE), scheduler=cluster.address)
+    assert (result.status, result.weight, actions) == ("optimal", DENSE_OPTIMUM, {})
+    assert all(p.upper_bound >= DENSE_OPTIMUM for p in result.history if p.upper_bound)
+    return result.notices
 
 
-@pytest.mark.parametrize(
-    ("victim", "notice"), [("worker", "has no workers"), ("scheduler", "scheduler was lost")]
-)
-def test_with_no_worker_or_scheduler_left_the_proof_ends_here(
-    monkeypatch, cluster, optimum, victim, notice
+def test_the_proof_survives_the_loss_of_all_workers_of_one_and_of_the_scheduler(
+    monkeypatch, tmp_path
 ):
-    client_of(cluster, 1)
     monkeypatch.setattr("mzn_sdp.cluster.connection.PATIENCE", 3)
-    at_task(
-        monkeypatch, {4: (cluster.workers[0] if victim == "worker" else cluster.scheduler).kill}
-    )
-    result = mzn_sdp.solve(as_networkx(DENSE), scheduler=cluster.address)
-    assert (result.status, result.weight) == ("optimal", optimum)
-    assert notice in result.notices[0]
+    with DaskCluster(tmp_path) as cluster:
+        client, workers = client_of(cluster, 1), cluster.workers
+        assert "has no workers" in disturbed(monkeypatch, cluster, {4: workers[0].kill})[0]
+        cluster.add_worker()
+        cluster.add_worker()
+        client.wait_for_workers(2)
+        assert disturbed(monkeypatch, cluster, {8: workers[1].kill, 12: cluster.add_worker}) == []
+        client.close()
+        assert (
+            "scheduler was lost" in disturbed(monkeypatch, cluster, {4: cluster.scheduler.kill})[0]
+        )
 
 
-def test_nodes_that_could_not_be_sent_come_back(monkeypatch, shared, optimum):
+def test_nodes_that_could_not_be_sent_come_back(monkeypatch, shared):
     submit = lending.Cluster._submit
 
     def failing(self, *arguments):
-        if len(self._unsent) > 1:
+        if sum(loan.future is None for loan in self._loans) > 1:
             raise OSError
         submit(self, *arguments)
 
     monkeypatch.setattr(lending.Cluster, "_submit", failing)
     result = mzn_sdp.solve(as_networkx(DENSE), scheduler=shared)
-    assert (result.status, result.weight) == ("optimal", optimum)
+    assert (result.status, result.weight) == ("optimal", DENSE_OPTIMUM)
     assert "goes on here" in result.notices[0]
 
 
-def test_workers_that_have_other_work_do_not_hold_the_proof_up(monkeypatch, cluster, optimum):
-    client = client_of(cluster, 1)
+def test_workers_that_have_other_work_do_not_hold_the_proof_up(monkeypatch, shared):
     monkeypatch.setattr(lending, "_SILENCE", 0.2)
-    other = client.submit(time.sleep, 600)
-    eventually(client.call_stack)
-    result = mzn_sdp.solve(as_networkx(DENSE), scheduler=client)
-    assert (result.status, result.weight, other.done()) == ("optimal", optimum, False)
+    released = distributed.Event("released", shared)
+    others = [
+        shared.submit(lambda: distributed.Event("released").wait(), workers=[each], pure=False)
+        for each in shared.nthreads()
+    ]
+    try:
+        eventually(lambda: len(shared.call_stack()) == 2)
+        result = mzn_sdp.solve(as_networkx(DENSE), scheduler=shared)
+    finally:
+        released.set()
+    assert (result.status, result.weight, shared.gather(others)) == (
+        "optimal",
+        DENSE_OPTIMUM,
+        [True] * 2,
+    )
     assert "workers are busy" in result.notices[0]
 
 
@@ -135,24 +131,32 @@ def test_the_time_limit_covers_the_wait_for_a_scheduler(monkeypatch):
     assert result.stopped_by == "time_limit"
 
 
-def test_a_worker_of_another_release_is_given_nothing_more(monkeypatch, shared, optimum):
+def test_a_worker_of_another_release_is_given_nothing_more(monkeypatch, shared):
     monkeypatch.setattr(lending, "__version__", "9.9")
     result = mzn_sdp.solve(as_networkx(DENSE), scheduler=shared)
-    assert (result.status, result.weight, result.stats.cluster_tasks) == ("optimal", optimum, 0)
+    assert (result.status, result.weight, result.stats.cluster_tasks) == (
+        "optimal",
+        DENSE_OPTIMUM,
+        0,
+    )
     assert "not 9.9" in result.notices[0]
 
 
-def test_lent_nodes_stay_in_the_bound_and_in_the_checkpoint(monkeypatch, tmp_path, shared, optimum):
+def test_lent_nodes_stay_in_the_bound_and_in_the_checkpoint(monkeypatch, tmp_path, shared):
     """The first task holds the root, and its reply never comes in."""
     clock, options = Clock(), {"checkpoint": tmp_path / "c", "scheduler": shared.scheduler.address}
     with monkeypatch.context() as patch:
         patch.setattr(lending.Cluster, "_collect", lambda *_: clock.stop(Stop.INTERRUPT))
         patch.setattr(lending.Cluster, "_recall", lambda _: None)
         first = solve_graph(as_graph(DENSE), Options(**options), clock=clock).result
-    assert first.upper_bound > optimum
+    assert first.upper_bound > DENSE_OPTIMUM
     assert content(tmp_path / "c")["proof"]["components"][0]["nodes"]
     last = solve_graph(as_graph(DENSE), Options(**options)).result
-    assert (last.status, last.weight, last.stats.cluster_tasks > 1) == ("optimal", optimum, True)
+    assert (last.status, last.weight, last.stats.cluster_tasks > 1) == (
+        "optimal",
+        DENSE_OPTIMUM,
+        True,
+    )
 
 
 @pytest.mark.parametrize("search", ["cover", "theta", "linear", "reducing"])
@@ -205,16 +209,13 @@ def test_the_solver_joins_no_later_for_a_wait_on_the_workers(monkeypatch, shared
     assert 1 <= len(waits) <= 7
 
 
-def test_the_command_shares_no_file_with_the_workers(tmp_path, cluster):
-    client_of(cluster, 1)
-    (tmp_path / "home").mkdir()
-    instance = gnp_instance(420, 0.35, seed=1, heaviest=30)
-    graph = dimacs(tmp_path / "home" / "g.col", instance)
-    words = ("mzn_sdp", "g.col", "--scheduler", cluster.address, "--checkpoint", "c")
-    run = cluster.start("client", *words, cwd=graph.parent, stdout=subprocess.PIPE, text=True)
-    eventually(lambda: (graph.parent / "c").exists() or not alive([run]))
-    graph.unlink()
-    summary = " ".join(run.stdout.read().split())
+def test_the_command_shares_no_file_with_the_workers(tmp_path, shared):
+    graph = dimacs(tmp_path / "g.col", DENSE)
+    words = ("mzn_sdp", "g.col", "--scheduler", shared.scheduler.address, "--checkpoint", "c")
+    with running(*words, scratch=tmp_path, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as run:
+        eventually(lambda: (graph.parent / "c").exists() or not alive([run]))
+        graph.unlink()
+        summary = " ".join(run.stdout.read().split())
     assert ("optimal (proven)" in summary, "on the cluster" in summary) == (True, True)
 
 

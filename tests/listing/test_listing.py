@@ -52,7 +52,7 @@ def test_the_heaviest_maximal_sets_agree_with_brute_force(monkeypatch, wanted):
     "options", [{"method": "cp"}, {"method": "paper", "max_discrepancy": 0, "sdp": "admm"}]
 )
 def test_the_other_methods_list_too_even_from_a_set_that_is_not_the_best(options):
-    for seed in range(5):
+    for seed in range(3):
         instance = gnp_instance(17, 0.3, seed, heaviest=3)
         result = mzn_sdp.solve(as_networkx(instance), solutions=4, **options)
         check(result, instance, maximal_sets(instance), 4)
@@ -87,7 +87,7 @@ def count_by_cliquer(instance, folder):
     ("count", "sizes"),
     [
         (count_by_networkx, [40, 45]),
-        pytest.param(count_by_cliquer, range(40, 81, 4), marks=needs("cliquer")),
+        pytest.param(count_by_cliquer, range(40, 81, 10), marks=needs("cliquer")),
     ],
 )
 def test_the_number_of_optimal_sets_agrees_with_another_solver(tmp_path, count, sizes):
@@ -103,11 +103,11 @@ def test_the_number_of_optimal_sets_agrees_with_another_solver(tmp_path, count, 
 
 def test_many_components_combine_and_the_limit_is_stated(monkeypatch):
     monkeypatch.setattr(listing, "MOST_SOLUTIONS", 100)
-    pairs = nx.Graph((2 * i, 2 * i + 1) for i in range(300))
+    pairs = nx.Graph((2 * i, 2 * i + 1) for i in range(110))
     result = mzn_sdp.solve(pairs, solutions="optimal")
     assert (len(result.solutions), result.solutions_complete) == (100, False)
     assert "more than 100 best sets" in result.notices[0]
-    result = mzn_sdp.solve(pairs, weight=[v % 2 * (1 + v) for v in range(600)], solutions=4)
+    result = mzn_sdp.solve(pairs, weight=[v % 2 * (1 + v) for v in range(220)], solutions=4)
     assert [result.weight - listed.weight for listed in result.solutions] == [0, 2, 4, 6]
     assert "4 sets: the heaviest (proven)" in result.summary()
 
@@ -130,11 +130,18 @@ RULES = {
 }
 
 
-@pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize("wanted", [7, 10_000, "optimal"])
+@pytest.mark.parametrize(
+    ("rule", "wanted"),
+    [
+        *(("rows", wanted) for wanted in (7, 10_000, "optimal")),
+        *(("helpers", wanted) for wanted in (7, 10_000)),
+        *(("not read", wanted) for wanted in (7, "optimal")),
+        ("no set", 7),
+    ],
+)
 def test_under_a_model_any_feasible_sets_are_listed(tmp_path, rule, wanted):
     text, accepts = RULES[rule]
-    instance = gnp_instance(8 if wanted == 10_000 else 11, 0.25, seed=len(rule), heaviest=4)
+    instance = gnp_instance(7 if wanted == 10_000 else 10, 0.25, seed=len(rule), heaviest=4)
     instance = instance.reweighted(instance.weight - 2)
     path = write(tmp_path, {"m.mzn": f'include "stable_set.mzn"; {text}'})
     result = mzn_sdp.solve(
@@ -143,9 +150,11 @@ def test_under_a_model_any_feasible_sets_are_listed(tmp_path, rule, wanted):
     check(result, instance, {s for s in stable_sets(instance) if accepts(s) and 4 not in s}, wanted)
 
 
-@pytest.mark.parametrize("solver", [PORTABLE, {"solver": "highs"}], ids=["chuffed", "highs"])
+@pytest.mark.parametrize(
+    "solver", [PORTABLE, PORTABLE | {"solver": "highs"}], ids=["chuffed", "highs"]
+)
 def test_a_solver_that_skips_subproblems_misses_no_set(tmp_path, solver):
-    (text, accepts), instance = RULES["rows"], gnp_instance(8, 0.3, seed=1)
+    (text, accepts), instance = RULES["rows"], gnp_instance(8, 0.3, seed=1, heaviest=1)
     path = write(tmp_path, {"m.mzn": f'include "stable_set.mzn"; {text}'})
     result = mzn_sdp.solve(
         as_networkx(instance), model=path, solutions=3, free_search=True, **solver

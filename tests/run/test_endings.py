@@ -2,8 +2,8 @@
 
 import _thread
 import asyncio
+import itertools
 import signal
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
@@ -15,6 +15,7 @@ from reference import ROOT, as_networkx, gnp_instance
 import mzn_sdp
 from mzn_sdp.cp.dispatcher import Dispatcher
 from mzn_sdp.pipeline import compile_kernels
+from mzn_sdp.proof.long import LongProof
 
 HARD = as_networkx(gnp_instance(450, 0.06, seed=1))
 #: The optimum is 18, and theta is above 20, so only a search can prove it.
@@ -24,7 +25,13 @@ DENSE = as_networkx(gnp_instance(70, 0.3, seed=1, heaviest=1))
 ASK = Dispatcher.ask
 #: The same as sum(x) <= 17.
 UNREAD = "(sum(x) + 18 * sum(x[1..9])) div (1 + sum(x[1..9])) <= 17"
-FAULTS = ["crash", "crash_after_solution", "nonsense", "false_solution", "false_optimal", "give_up"]
+#: A false answer is tried on each route, and each way to give no answer on one.
+FAULTS = [
+    *itertools.product(["waves", "leaves", "custom"], ["false_solution", "false_optimal"]),
+    *(("waves", "crash_after_solution"), ("waves", "nonsense")),
+    *(("leaves", "crash_after_proof"), ("leaves", "give_up")),
+    *(("custom", "crash"), ("custom", "crash_after_solution")),
+]
 
 
 @pytest.fixture(autouse=True)
@@ -47,7 +54,7 @@ def own_model(tmp_path):
 def test_the_time_limit_covers_the_whole_run_even_if_the_solver_hangs(tmp_path, method):
     """A run that waited for the hang to end would report the solver's failure."""
     hanging = faulty_minizinc(tmp_path, "hang")
-    result = mzn_sdp.solve(HARD, method=method, minizinc=hanging, time_limit=2)
+    result = mzn_sdp.solve(HARD, method=method, minizinc=hanging, time_limit=1)
     assert (result.status, result.stopped_by) == ("feasible", "time_limit")
     assert result.stats.failed_runs == 0
     assert not HARD.subgraph(result.vertices).edges
@@ -61,21 +68,18 @@ def test_a_tiny_time_limit_still_gives_a_valid_answer(limit):
 
 def test_a_model_that_has_no_solution_yet_is_unknown(tmp_path, own_model):
     hanging = faulty_minizinc(tmp_path, "hang")
-    result = mzn_sdp.solve(CODE, model=own_model, minizinc=hanging, time_limit=3)
+    result = mzn_sdp.solve(CODE, model=own_model, minizinc=hanging, time_limit=1)
     assert (result.status, result.weight, result.vertices) == ("unknown", None, None)
     assert result.upper_bound >= 17
 
 
-@pytest.mark.parametrize("fault", FAULTS)
-@pytest.mark.parametrize("route", ["waves", "leaves", "custom"])
+@pytest.mark.parametrize(("route", "fault"), FAULTS)
 def test_a_failing_solver_never_leads_to_optimal(tmp_path, own_model, route, fault):
     options = {
         "waves": {"method": "paper", "sdp": "admm", "max_discrepancy": 99},
         "leaves": {"leaf_size": 30, "max_discrepancy": 0},
-        "custom": {"model": own_model, "threads": 1},
+        "custom": {"model": own_model, "threads": 1, "runtime": "native"},
     }[route]
-    if fault == "crash_after_solution" and route == "leaves":
-        fault = "crash_after_proof"  # No leaf holds a better set, so there is no solution.
     graph = DENSE if route == "leaves" else CODE
     result = mzn_sdp.solve(graph, minizinc=faulty_minizinc(tmp_path, fault), **options)
     assert result.stopped_by == "solver_failure"
@@ -93,7 +97,9 @@ def test_a_custom_model_keeps_its_set_after_the_solver_crashes(tmp_path, monkeyp
     rules = f"constraint sum(x) mod 2 = 1 /\\ {UNREAD};"
     model.write_text(f'include "stable_set.mzn";\n{rules}')
     crashing = faulty_minizinc(tmp_path, "crash_if_solution")
-    result = mzn_sdp.solve(CODE, model=model, minizinc=crashing, method=method, threads=1)
+    result = mzn_sdp.solve(
+        CODE, model=model, minizinc=crashing, method=method, threads=1, runtime="native"
+    )
     assert (result.status, result.stopped_by) == ("feasible", "solver_failure")
     assert 0 < result.weight == len(result.vertices) < result.upper_bound
     assert result.weight % 2 == 1
@@ -118,11 +124,18 @@ def test_a_solver_that_calls_the_plain_problem_infeasible_has_failed(tmp_path):
     assert (result.status, result.stopped_by) == ("feasible", "solver_failure")
 
 
-def test_keyboard_interrupt_returns_the_best_so_far():
+def test_keyboard_interrupt_returns_the_best_so_far(monkeypatch):
+    step, steps = LongProof.step, itertools.count()
+
+    def interrupting(*given):
+        if not next(steps):
+            _thread.interrupt_main()
+        return step(*given)
+
+    monkeypatch.setattr(LongProof, "step", interrupting)
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell may ignore it.
     try:
-        threading.Timer(2, _thread.interrupt_main).start()
-        result = mzn_sdp.solve(HARD, time_limit=30)
+        result = mzn_sdp.solve(HARD)
     finally:
         signal.signal(signal.SIGINT, previous)
     assert (result.status, result.stopped_by) == ("feasible", "interrupt")

@@ -1,15 +1,18 @@
 """A run's checkpoint: read at its start, and written at intervals and at its end."""
 
+import hashlib
 import os
 import threading
 import time
-from typing import Any, Self
+from collections.abc import MutableMapping
+from typing import Self
 
 import numpy as np
 
 from ..errors import InputError
-from ..graph.arrays import Ints
+from ..formats.write import check_writable
 from ..graph.graph import Graph
+from ..graph.instance import Instance
 from ..graph.scaling import Scale
 from ..presolve.lifting import Lifting
 from ..problem.problem import Problem
@@ -20,9 +23,10 @@ from ..run.conclusion import heaviest
 from ..run.monitor import Monitor
 from ..run.threads import run_detached
 from . import file
-from .resume import Mismatch, Records, helpers_digest, reduced_graph, resume_whole
-from .state import SavedComponent, SavedProof, State
+from .state import Json, SavedComponent, SavedProof, write_proof
 from .store import Store
+
+Records = MutableMapping[Component, Record]
 
 #: An interval is this share of the time so far, within these seconds, so a kill loses little.
 _SHARE, _SHORTEST, _LONGEST = 0.05, 0.25, 60.0
@@ -34,13 +38,14 @@ class Checkpoint(Store):
     """Reads the file, or raises InputError. While entered, it saves from a thread of its own."""
 
     def __init__(
-        self, path: str, identity: dict[str, Any], graph: Graph, monitor: Monitor, records: Records
+        self, path: str, identity: Json, graph: Graph, monitor: Monitor, records: Records
     ) -> None:
         """`graph` is the one that is searched, and `identity` tells its problem from any other."""
         self.path, self._identity, self._graph = path, identity, graph
         self._monitor, self._records = monitor, records
         self._stamp = _stamp(path)
         self._saved = file.read(path, identity, graph.n)
+        check_writable(path)
         self._saved_proof = self._saved.proof if self._saved else None
         self.rounded_down = self._saved_proof.scale.rounded_down if self._saved_proof else None
         #: The whole problem's record. Nothing is written until the saved set has been offered.
@@ -62,24 +67,63 @@ class Checkpoint(Store):
         saved, scale = self._saved_proof, problem.scale
         if saved and (saved.scale.rounded_down is None) != (scale.rounded_down is None):
             saved = None
-        try:
-            if saved and saved.logs:
-                bounds = reduced_graph(saved, self._records)
-                self._monitor.track(bounds, saved.scale)
-                self._followed = bounds, saved.scale, None
-                solver = None if problem.constrained else problem.solver
-                return Problem(problem.instance, saved.scale, solver=solver, reduced=True), bounds
-            if saved and not resume_whole(problem, whole, saved, self._records):
-                self._monitor.notify(
-                    "the run ended before MiniZinc had accepted the checkpoint's set, so its "
-                    "result has less than the checkpoint, which is left as it was"
-                )
-                return problem, Bounds()
-        except Mismatch as cause:
-            raise file.refusal(self.path, str(cause)) from None
+        if saved and saved.logs:
+            bounds = self._reduced_graph(saved)
+            self._monitor.track(bounds, saved.scale)
+            self._followed = bounds, saved.scale, None
+            solver = None if problem.constrained else problem.solver
+            return Problem(problem.instance, saved.scale, solver=solver, reduced=True), bounds
+        helpers = _helpers_digest(problem)
+        if saved and not self._resume_whole(problem, whole, saved, helpers):
+            self._monitor.notify(
+                "the run ended before MiniZinc had accepted the checkpoint's set, so its "
+                "result has less than the checkpoint, which is left as it was"
+            )
+            return problem, Bounds()
         if problem.constrained:
-            self._followed = whole.whole, scale, helpers_digest(problem.system)
+            self._followed = whole.whole, scale, helpers
         return problem, whole.whole
+
+    def _reduced_graph(self, saved: SavedProof) -> Bounds:
+        """Rebuild the saved components, whatever this release's reductions would make."""
+        lift = Lifting(saved.logs)
+        lift(np.zeros(0, np.int64))  # Loads the kernel now, and not after the time limit.
+        bounds = Bounds(offset=saved.offset, lift=lift, origin=saved.origin)
+        closed = bounds.add(Instance.from_edges(0 * saved.chosen, []), saved.chosen)
+        closed.offer(np.arange(len(saved.chosen)))
+        for each in saved.components:
+            component = bounds.add(each.instance, each.vertices)
+            component.offer(np.zeros(0, np.int64) if each.best is None else each.best)
+            self._restore(component, each)
+        return bounds
+
+    def _resume_whole(
+        self, problem: Problem, whole: Component, saved: SavedProof, helpers: str | None
+    ) -> bool:
+        """Bring back a proof under a model. False if MiniZinc had no chance to accept its set."""
+        if _units(saved.scale) != _units(problem.scale) or len(saved.components) != 1:
+            raise file.refusal(self.path, "has the weights in other units than this solver needs")
+        (each,) = saved.components
+        if each.best is not None and (whole.best is None or whole.weight < each.weight):
+            offer_start(problem, whole, each.best)
+        if problem.solver and (self._monitor.clock.stopped or self._monitor.solver_failed):
+            return False
+        if each.frontier and (helpers != saved.helpers or helpers is None):
+            nodes = [n._replace(state=n.state[: whole.instance.n]) for n in each.frontier.nodes]
+            each = each._replace(frontier=each.frontier._replace(nodes=nodes))
+        self._restore(whole, each)
+        return True
+
+    def _restore(self, component: Component, saved: SavedComponent) -> None:
+        """Give a component its saved bound and nodes, once it has been offered the saved set."""
+        if saved.best is not None and (component.best is None or component.weight < saved.weight):
+            raise file.refusal(self.path, "has a best set that this run could not confirm")
+        # With no set, a bound at the saved weight says that there is none.
+        none = saved.best is None and saved.bound <= saved.weight
+        if component.best is not None and (none or component.weight > saved.bound):
+            raise file.refusal(self.path, "has a bound that a feasible set refutes")
+        component.tighten(component.weight if none else saved.bound)
+        self._records[component] = Record(saved.frontier, saved.hints)
 
     def follow(self, problem: Problem, bounds: Bounds) -> None:
         """Save a reduced graph from now on, unless the clock has cut its reductions short."""
@@ -97,65 +141,49 @@ class Checkpoint(Store):
             self._save()
 
     def start_afresh(self) -> None:
-        self._write(State(self._identity, None, np.zeros(0, np.int64), None))
+        self._write(best=None, ruled_out=[], proof=None)
 
     def _save_at_intervals(self) -> None:
         took = 0.0
-        while not self._over.wait(max(self._interval(), _RESTS * took)):
+        while True:
+            interval = min(max(_SHARE * self._monitor.clock.elapsed(), _SHORTEST), _LONGEST)
+            if self._over.wait(max(interval, _RESTS * took)):
+                return
             began = time.thread_time()
             self._save()
             took = time.thread_time() - began
-
-    def _interval(self) -> float:
-        return min(max(_SHARE * self._monitor.clock.elapsed(), _SHORTEST), _LONGEST)
 
     def _save(self) -> None:
         followed = self._followed
         if self._whole is None or (followed is None and self._saved_proof):
             return
-        proof, ruled_out = followed and self._proof(*followed), self._whole.ruled_out()
+        proof = followed and write_proof(*followed, self._records)
+        ruled_out = self._whole.ruled_out()
         best = heaviest(self._monitor, self._graph, plain=self._identity["model"] is None)
-        self._write(State(self._identity, best.vertices if best else None, ruled_out, proof))
+        self._write(best=best and best.vertices, ruled_out=ruled_out, proof=proof)
 
-    def _write(self, state: State) -> None:
+    def _write(self, **parts: object) -> None:
         if _stamp(self.path) not in (self._stamp, None):
             return self._monitor.notify(
                 f"something else has written to {self.path}, so this run no longer saves there"
             )
         try:
-            file.write(self.path, state)
+            file.write(self.path, {"problem": self._identity, **parts})
             self._stamp = _stamp(self.path)
         except InputError as error:
             self._monitor.notify(f"{error}; the checkpoint stays as it was last saved")
 
-    def _proof(self, bounds: Bounds, scale: Scale, helpers: str | None) -> SavedProof:
-        offset, components = bounds.offset, []
-        chosen: list[Ints] = [np.zeros(0, np.int64)]
-        lifting = bounds.lift if isinstance(bounds.lift, Lifting) else None
-        for component in bounds.components:
-            if lifting and component.closed and component.best:
-                offset += component.weight
-                chosen.append(component.vertices[component.best.vertices])
-            else:
-                components.append(self._component(component))
-        origin = np.zeros(0, np.int64) if bounds.origin is None else bounds.origin
-        logs = lifting.logs if lifting else []
-        return SavedProof(scale, offset, np.concatenate(chosen), components, logs, origin, helpers)
 
-    def _component(self, component: Component) -> SavedComponent:
-        """The nodes hold only for the sets that beat the best, so that is read after them."""
-        record = self._records.get(component) or Record()
-        record.refresh()
-        frontier, hints = record.frontier, dict(record.hints)
-        with component.whole.lock:
-            best, weight, bound = component.best, component.weight, component.bound
-        if frontier:
-            still = [node for node in frontier.nodes if min(node.bound, bound) > weight]
-            frontier = frontier._replace(nodes=still)
-        vertices = None if best is None else best.vertices
-        return SavedComponent(
-            component.vertices, component.instance, vertices, weight, bound, frontier, hints
-        )
+def _units(scale: Scale) -> tuple[object, ...]:
+    return scale.unit, scale.slack, scale.offset, scale.exact
+
+
+def _helpers_digest(problem: Problem) -> str | None:
+    """Digest what the states of a node stand for beyond the vertices."""
+    if (system := problem.system) is None:
+        return None
+    arrays = (system.instance.edges, *system.rows)
+    return hashlib.sha256(repr([np.asarray(a).tolist() for a in arrays]).encode()).hexdigest()
 
 
 def _stamp(path: str) -> tuple[int, int] | None:

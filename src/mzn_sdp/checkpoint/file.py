@@ -3,12 +3,20 @@
 import hashlib
 import json
 import os
+import re
 import stat
-from typing import Any
+import zlib
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..errors import InputError
-from ..formats.write import check_writable, write_atomically
-from .state import State, from_json, to_json
+from ..formats.write import write_atomically
+from ..graph.arrays import Ints
+from ..graph.graph import Graph
+from ..graph.selection import Selection
+from ..problem.task import Task
+from .state import Json, SavedProof, numbers, numbers_or_none, read_proof
 
 _FORMAT, FORMAT_VERSION = "mzn-sdp checkpoint", 1
 
@@ -24,13 +32,44 @@ _DIFFERENCES = {
 }
 
 
-def write(path: str, state: State) -> None:
-    content = _canonical(to_json(state))
+class Saved(NamedTuple):
+    """What an earlier run has left."""
+
+    best: Ints | None
+    #: Vertices that are in no set heavier than `best`.
+    ruled_out: Ints
+    proof: SavedProof | None
+
+
+def identity(task: Task, graph: Graph, selection: Selection) -> Json:
+    """Collect all that the optimum depends on. `graph` is as given."""
+    model = data = flags = None
+    if task.solver and task.custom:
+        model, data = task.solver.backend.caller.model.digests()
+        flags = task.options.minizinc_flags
+        if re.search(r"/|\.(mzn|dzn|json|mpc)\b", flags):
+            raise InputError(
+                "a checkpoint cannot tell if the files in --minizinc-flags change: "
+                "include them by their path in the model, and give data with --data or -D"
+            )
+    return {
+        "graph": graph.info().sha256,
+        "clique": bool(task.options.clique),
+        "include": selection.included.tolist(),
+        "exclude": selection.excluded.tolist(),
+        "model": model,
+        "data": data,
+        "minizinc_flags": flags,
+    }
+
+
+def write(path: str, parts: Json) -> None:
+    content = _canonical(parts)
     head = {"format": _FORMAT, "format_version": FORMAT_VERSION, "sha256": _checksum(content)}
     write_atomically(path, f'{json.dumps(head)[:-1]}, "content": {content}}}\n')
 
 
-def read(path: str, problem: dict[str, Any], n: int) -> State | None:
+def read(path: str, problem: Json, n: int) -> Saved | None:
     """None if there is no file yet. Raises InputError for one that this run must not touch."""
     try:
         if not stat.S_ISREG(os.stat(path).st_mode):
@@ -38,7 +77,6 @@ def read(path: str, problem: dict[str, Any], n: int) -> State | None:
         with open(path, "rb") as file:
             text = file.read()
     except FileNotFoundError:
-        check_writable(path)
         return None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
@@ -47,13 +85,12 @@ def read(path: str, problem: dict[str, Any], n: int) -> State | None:
         for part, words in _DIFFERENCES.items():
             if content["problem"][part] != problem[part]:
                 raise refusal(path, f"is for {words}")
-        state = from_json(content, n)
+        proof = None if content["proof"] is None else read_proof(content["proof"], n)
+        return Saved(numbers_or_none(content["best"], n), numbers(content["ruled_out"], n), proof)
     except InputError:
         raise
-    except (ValueError, TypeError, LookupError, ArithmeticError) as error:
+    except (ValueError, TypeError, LookupError, ArithmeticError, zlib.error) as error:
         raise refusal(path, f"is damaged ({error!r})") from None
-    check_writable(path)
-    return state
 
 
 def refusal(path: str, cause: str) -> InputError:
@@ -82,7 +119,7 @@ def _content(path: str, text: bytes) -> Any:
 
 
 def _canonical(content: Any) -> str:
-    return json.dumps(content, sort_keys=True, separators=(",", ":"))
+    return json.dumps(content, sort_keys=True, separators=(",", ":"), default=np.ndarray.tolist)
 
 
 def _checksum(text: str) -> str:

@@ -16,11 +16,11 @@ def weight_around(graph: Instance) -> Ints:
 def first_clique(graph: Instance, around: Ints) -> Ints:
     """Prefers the vertices with the most weight `around` them."""
     useful = np.flatnonzero(graph.weight > 0)
-    return clique_in_turn(graph, useful[np.argsort(-around[useful], kind="stable")])
+    return greedy_clique(graph, useful[np.argsort(-around[useful], kind="stable")])
 
 
-def clique_in_turn(graph: Instance, order: Ints) -> Ints:
-    """Take each vertex of `order` in turn, if it is adjacent to all that were taken."""
+def greedy_clique(graph: Instance, order: Ints) -> Ints:
+    """Take each vertex of `order` that is adjacent to all that were taken before it."""
     clique, beside = [], np.zeros(graph.n, bool)
     while len(order):
         clique.append(vertex := int(order[0]))

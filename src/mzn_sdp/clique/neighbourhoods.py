@@ -15,7 +15,7 @@ from ..run.bounds import Bounds, Component
 from ..run.monitor import Monitor
 from ..run.threads import run_in_threads
 from .order import Ordered, colour_bounds, later_matrix, later_neighbours
-from .scan import SLICE, Scanner
+from .scan import SLICE, Scanned, Scanner
 
 #: A neighbourhood that takes more is hard. The cover search then starts afresh, which costs this
 #: much again, but it prunes better, can pause, and can be shared among threads.
@@ -45,6 +45,12 @@ class Neighbourhoods:
         #: How many neighbourhoods the scan gave up on.
         self.hard = 0
         self._tighten()
+
+    def dive(self) -> None:
+        """Scan the highest bounds for a moment, so that the scan proper has a weight to beat."""
+        vertices = self.open_vertices()
+        vertices = vertices[np.argsort(-self.bound[vertices], kind="stable")]
+        self._advance(Scanner(self._graph, self.bound), vertices, _PATIENCE // 4)
 
     def open_vertices(self) -> Ints:
         return np.flatnonzero(self.bound > self._whole.weight)
@@ -76,13 +82,10 @@ class Neighbourhoods:
         def work(thread: int) -> None:
             scanner, mine = Scanner(self._graph, self.bound), vertices[thread::threads].copy()
             while len(mine) and self.hard < most_hard and not self._over(failed):
-                scanned = scanner.advance(mine, self._whole.weight, SLICE, _PATIENCE)
+                scanned = self._advance(scanner, mine, _PATIENCE)
                 self._tried[mine[: scanned.done]], mine = True, mine[scanned.done :]
                 with self._lock:
                     self.hard += scanned.hard
-                self._monitor.count(proof_nodes=scanned.nodes)
-                self._whole.offer(scanned.clique)
-                self._tighten()
 
         if threads:
             run_in_threads(threads, work, failed)
@@ -117,6 +120,13 @@ class Neighbourhoods:
 
         if waiting:
             run_in_threads(self._threads, work, failed)
+
+    def _advance(self, scanner: Scanner, vertices: Ints, patience: int) -> Scanned:
+        scanned = scanner.advance(vertices, self._whole.weight, SLICE, patience)
+        self._monitor.count(proof_nodes=scanned.nodes)
+        self._whole.offer(scanned.clique)
+        self._tighten()
+        return scanned
 
     def _begin(self, vertex: int) -> _Hard:
         instance = _complement_after(self._graph, vertex)

@@ -12,7 +12,8 @@ import time
 import uuid
 from collections.abc import Hashable
 from concurrent.futures import wait
-from typing import Any, NamedTuple, Self
+from dataclasses import dataclass
+from typing import Any, Self
 
 from ..proof.long import LongProof
 from ..proof.node import TAKEN, Node
@@ -37,10 +38,13 @@ _LAST_CALL = 0.1
 _LEAVING = 0.5
 
 
-class _Loan(NamedTuple):
+@dataclass(eq=False)
+class _Loan:
     proof: LongProof
     ticket: Hashable
     nodes: list[Node]
+    #: None until the nodes are sent.
+    future: Any = None
 
 
 class Cluster:
@@ -53,13 +57,11 @@ class Cluster:
         #: For each component, the search that was last asked for.
         self._wanted: dict[Component, LongProof] = {}
         self._recipes: dict[LongProof, Any] = {}
-        #: The loans by their futures, and those that have none yet.
-        self._loans: dict[Any, _Loan] = {}
-        self._unsent: list[_Loan] = []
+        self._loans: set[_Loan] = set()
         #: When a reply last came in or none was due, and an empty task for workers that give none.
         self._heard = time.monotonic()
         self._knock: Any = None
-        self._ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._ended: queue.SimpleQueue[_Loan | None] = queue.SimpleQueue()
         self._pace, self._open = Pace(), True
         #: The workers' threads, once they have been counted.
         self._threads: int | None = None
@@ -130,15 +132,16 @@ class Cluster:
         """The components share the idle threads, and the one with the fewest tasks goes first."""
         threads, seconds_left = self._threads or 0, self._monitor.clock.remaining() - _LAST_CALL
         proofs = [p for p in list(self._wanted.values()) if p.pooled and not p.component.closed]
-        busy = [loan.proof for loan in self._loans.values()]
+        busy = [loan.proof for loan in self._loans]
         for rank, proof in enumerate(sorted(proofs, key=busy.count)):
             idle = math.ceil(self._pace.idle(threads, len(self._loans)) / (len(proofs) - rank))
             if idle > 0 and seconds_left > 0 and (pooled := proof.pooled):
                 portions = self._pace.portions(pooled, threads, len(self._loans))
                 lent = proof.lend(portions, min(idle, portions))
-                self._unsent = [_Loan(proof, *each) for each in lent.items()][::-1]
-            while self._unsent:
-                self._submit(self._unsent[-1], min(self._pace.seconds, seconds_left))
+                loans = [_Loan(proof, *each) for each in lent.items()]
+                self._loans.update(loans)  # All of them come back if one cannot be sent.
+                for loan in loans:
+                    self._submit(loan, min(self._pace.seconds, seconds_left))
 
     def _submit(self, loan: _Loan, seconds: float) -> None:
         proof, submit = loan.proof, self._client.submit
@@ -148,18 +151,17 @@ class Cluster:
             self._recipes[proof] = submit(bytes, pickle.dumps(proof.new_search), key=key)
         recipe, task = self._recipes[proof], pickle.dumps(Task(loan.nodes, proof.to_beat, seconds))
         key = f"mzn-sdp-nodes-{uuid.uuid4().hex}"
-        future = submit(on_worker, __version__, f"for {recipe.key}", recipe, task, key=key)
-        self._loans[future] = self._unsent.pop()
-        future.add_done_callback(self._ended.put)
+        loan.future = submit(on_worker, __version__, f"for {recipe.key}", recipe, task, key=key)
+        loan.future.add_done_callback(lambda _: self._ended.put(loan))
 
-    def _collect(self, future: Any) -> None:
+    def _collect(self, loan: _Loan | None) -> None:
         from distributed import KilledWorker
 
-        if (loan := self._loans.get(future)) is None:
+        if loan is None or loan not in self._loans:
             return
         proof, self._heard = loan.proof, time.monotonic()
         try:
-            reply: Reply = pickle.loads(future.result(timeout=PATIENCE))
+            reply: Reply = pickle.loads(loan.future.result(timeout=PATIENCE))
         except (KilledWorker, TimeoutError):  # Its worker was lost before the reply was fetched.
             self._recipes.pop(proof, None)
             proof.settle(loan.ticket, loan.nodes, [])
@@ -169,18 +171,16 @@ class Cluster:
             self._monitor.count(cluster_tasks=1)
             self._pace.record(reply.seconds)
             proof.take_back(loan.ticket, reply.nodes, reply.leaves, reply.tally)
-        del self._loans[future]
-        future.release()
+        self._loans.remove(loan)
+        loan.future.release()
 
     def _recall(self) -> None:
-        """Dask forgets a task once its future is released."""
-        while self._unsent:
-            loan = self._unsent.pop()
-            loan.proof.settle(loan.ticket, loan.nodes, [])
+        """Take all nodes back. Dask forgets a task once its future is released."""
         while self._loans:
-            future, loan = self._loans.popitem()
+            loan = self._loans.pop()
             loan.proof.settle(loan.ticket, loan.nodes, [])
-            future.release()
+            if loan.future is not None:
+                loan.future.release()
 
     def _give_up(self, error: BaseException) -> None:
         was_open, self._open, self._threads = self._open, False, 0

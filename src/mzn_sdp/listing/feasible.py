@@ -6,7 +6,6 @@ import numpy as np
 
 from ..cp.dispatcher import Dispatcher
 from ..cp.job import Job, Subproblem
-from ..graph.graph import Graph
 from ..graph.instance import Instance
 from ..graph.scaling import Scale
 from ..heuristics.greedy import promising_order
@@ -15,7 +14,7 @@ from ..proof.node import FREE, TAKEN, Node
 from ..proof.rows.root import LEAF_SIZE
 from ..rows.system import System
 from ..run.bounds import Solution
-from .ranking import Entry, Ranking
+from .ranking import Ranking
 from .search import fill
 
 #: Subproblems in one call: more share a launch, and take longer to flatten.
@@ -23,37 +22,32 @@ _BATCH = 2000
 
 
 def list_feasible(
-    solver: Dispatcher, threads: int, ranking: Ranking, problem: Graph, scale: Scale, system: System
+    solver: Dispatcher, threads: int, ranking: Ranking, scale: Scale, system: System
 ) -> bool:
     """Add the sets that the model accepts. True if `ranking` is then complete."""
-    instance = Instance.from_edges(scale.integers, problem.edges)
+    instance = Instance.from_edges(scale.integers, ranking.graph.edges)
+    n, order = instance.n, promising_order(instance)
     if system.instance.n > MAX_VERTICES:
-        solver.monitor.notify(f"a graph of {instance.n:,} vertices is too big to list its sets")
+        solver.monitor.notify(f"a graph of {n:,} vertices is too big to list its sets")
         return False
 
     def collect(batch: list[Node], threshold: Callable[[], int]) -> bool:
-        n = instance.n
-        left = [
-            Subproblem(leaf.vertices(TAKEN, n), leaf.vertices(FREE, n), leaf.bound)
-            for leaf in batch
-        ]
+        left = [Subproblem(x.vertices(TAKEN, n), x.vertices(FREE, n), x.bound) for x in batch]
         # A set splits its subproblem into the rest of it, until the solver finds no more.
         while left := [part for part in left if part.cap > threshold()]:
             asked, left, found = left[-_BATCH:], left[:-_BATCH], list[Solution]()
-            job = Job(
-                instance, promising_order(instance), threshold() + 1, subproblems=asked, each=True
-            )
+            job = Job(instance, order, threshold() + 1, subproblems=asked, each=True)
             solver.monitor.count(sent_to_minizinc=len(asked))
             outcome = solver.run(job, found.append)
             sets = [frozenset(solution.vertices.tolist()) for solution in found]
             for chosen in sets:
-                ranking.add(Entry(problem.weight_of(chosen), chosen))
+                ranking.add(chosen)
             if not outcome.complete:
                 return False
             left += _without(asked, sets, instance) if sets else []
         return True
 
-    single_sets = system.exact and len(system.rows.low) == instance.n
+    single_sets = system.exact and len(system.rows.low) == n
     leaf_size = 0 if single_sets else LEAF_SIZE
     return fill(solver.monitor, threads, ranking, system, scale, collect, leaf_size)
 

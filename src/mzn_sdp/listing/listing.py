@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..clique.first import clique_in_turn
+from ..clique.first import greedy_clique
 from ..graph.arrays import Ints
 from ..graph.graph import Graph
 from ..graph.instance import Instance
-from ..graph.scaling import Scale
 from ..graph.selection import Selection
 from ..graph.weights import nearest
 from ..heuristics.greedy import greedy_set
@@ -19,11 +18,11 @@ from ..result import ListedSet, Result, Status
 from ..run.bounds import Bounds
 from ..run.conclusion import heaviest
 from ..run.monitor import Monitor
-from .ranking import Entry, Ranking
+from .ranking import Ranking
 
 
 class Listing:
-    """In the plain problem its sets leave the included vertices out, as the search's do."""
+    """Finds the further sets. In the plain problem they leave the included vertices out."""
 
     def __init__(self, task: Task, monitor: Monitor, graph: Graph, selection: Selection) -> None:
         """`graph` is as given."""
@@ -35,6 +34,7 @@ class Listing:
     def search(self, problem: Problem) -> None:
         """Go on from the run's best set. A complete list is a proof too, and is recorded as one."""
         monitor, graph, scale = self._monitor, self._problem, problem.scale
+        solver, system = problem.solver, problem.system
         if (best := heaviest(monitor, graph, not problem.constrained)) is None:
             return
         ranking = self.ranking = self._begin(best.vertices)
@@ -42,29 +42,25 @@ class Listing:
             return
         monitor.enter("proof")
         proven, threads = scale.exact and monitor.closed, self._task.options.thread_count
+        instance, free = Instance.from_edges(scale.integers, graph.edges), self._free()
         with monitor.effort("listing"):
+            from .feasible import list_feasible
+            from .maximal import list_cliques, list_maximal
+
             if problem.clique:
-                from .cliques import list_cliques
-
-                self.complete = list_cliques(monitor.clock, ranking, graph, scale, self._free())
+                self.complete = list_cliques(monitor.clock, ranking, instance, scale, free)
             elif problem.plain:
-                from .maximal import list_maximal
-
-                self.complete = list_maximal(monitor, threads, ranking, graph, scale, self._free())
-            elif (solver := problem.solver) and (system := problem.system):
-                from .feasible import list_feasible
-
-                self.complete = list_feasible(solver, threads, ranking, graph, scale, system)
+                self.complete = list_maximal(monitor, threads, ranking, instance, scale, free)
+            elif solver and system:
+                self.complete = list_feasible(solver, threads, ranking, scale, system)
             if not proven:
-                self._record(np.array(sorted(ranking.entries[0].vertices), np.int64), scale)
-
-    def _record(self, best: Ints, scale: Scale) -> None:
-        bounds, scale = Bounds(), scale.against(self._problem.weights, best)
-        whole = bounds.add(Instance.from_edges(scale.integers, self._problem.edges))
-        whole.offer(best)
-        if self.complete:
-            whole.tighten(whole.weight)
-        self._monitor.track(bounds, scale)
+                heaviest_listed = np.array(sorted(ranking.entries[0].vertices), np.int64)
+                bounds, scale = Bounds(), scale.against(graph.weights, heaviest_listed)
+                whole = bounds.add(instance.reweighted(scale.integers))
+                whole.offer(heaviest_listed)
+                if self.complete:
+                    whole.tighten(whole.weight)
+                monitor.track(bounds, scale)
 
     def added_to(self, result: Result, chosen: Ints | None) -> Result:
         """The result with the list in it. `chosen` is its set, by vertex number."""
@@ -83,9 +79,8 @@ class Listing:
         listed = [
             ListedSet(nearest(graph.weight_of(s)), [graph.labels[v] for v in s]) for s in sets
         ]
-        if (
-            not self._task.custom and listed[0].weight == result.weight
-        ):  # It may have more of weight 0.
+        # The first listed set is maximal, so it may have more vertices of weight 0.
+        if not self._task.custom and listed[0].weight == result.weight:
             result = replace(result, vertices=listed[0].vertices)
         return replace(result, solutions=listed, solutions_complete=complete)
 
@@ -100,8 +95,8 @@ class Listing:
             free = self._free()
             ones = Instance.from_edges(np.isin(np.arange(problem.n), free), problem.edges)
             order = np.concatenate([np.intersect1d(best, free), np.setdiff1d(free, best)])
-            best = (clique_in_turn if self._task.clique else greedy_set)(ones, order)
-        first = Entry(problem.weight_of(best.tolist()), frozenset(best.tolist()))
+            best = (greedy_clique if self._task.clique else greedy_set)(ones, order)
         if isinstance(wanted, int):
-            return Ranking(wanted, None, first)
-        return Ranking(MOST_SOLUTIONS + 1, 0, first)  # One more tells that the limit was passed.
+            return Ranking(problem, wanted, None, best.tolist())
+        # One more tells that the limit was passed.
+        return Ranking(problem, MOST_SOLUTIONS + 1, 0, best.tolist())

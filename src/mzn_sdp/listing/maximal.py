@@ -1,34 +1,46 @@
-"""The heaviest maximal sets of the plain problem, one component at a time.
+"""The heaviest maximal sets of the plain problem, or maximal cliques of a sparse graph.
 
 Maximal means that no vertex of weight 0 or more can be added. No negative one is ever listed.
 """
 
-from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
+from ..clique.maximal import maximal_cliques
 from ..graph.arrays import Ints
-from ..graph.graph import Graph
 from ..graph.instance import Instance
 from ..graph.scaling import Scale
 from ..presolve.components import Forest, components
 from ..proof.cover.search import MAX_VERTICES
 from ..proof.node import TAKEN, Node
 from ..rows.system import Row, Rows, System
+from ..run.clock import Clock, Stopped
 from ..run.monitor import Monitor
 from .ranking import Entry, Ranking
 from .search import fill
 
 
-def list_maximal(
-    monitor: Monitor, threads: int, ranking: Ranking, problem: Graph, scale: Scale, free: Ints
-) -> bool:
-    """Add the maximal sets among the `free` vertices. True if `ranking` is then complete.
+def list_cliques(clock: Clock, ranking: Ranking, graph: Instance, scale: Scale, free: Ints) -> bool:
+    """Add the maximal cliques among the `free` vertices. True if `ranking` is then complete."""
 
-    It starts with one maximal set.
-    """
-    proven = scale.exact and monitor.closed
-    instance = Instance.from_edges(scale.integers, problem.edges).induced(free)
+    def threshold() -> int:
+        reach = ranking.entries[0].weight if ranking.reach is None else ranking.reach
+        return ranking.threshold(scale.unit, reach)
+
+    try:
+        for clique in maximal_cliques(graph, np.isin(np.arange(graph.n), free), threshold, clock):
+            ranking.add(frozenset(clique.tolist()))
+    except Stopped:
+        return False
+    return True
+
+
+def list_maximal(
+    monitor: Monitor, threads: int, ranking: Ranking, graph: Instance, scale: Scale, free: Ints
+) -> bool:
+    """Add the maximal sets among the `free` vertices, one component at a time, likewise."""
+    proven, instance = scale.exact and monitor.closed, graph.induced(free)
     first, complete = ranking.entries[0].vertices, True
     for inner, subgraph in components(instance, Forest.of(instance)):
         last, best = ranking.entries[-1].weight, ranking.entries[0].weight
@@ -41,21 +53,18 @@ def list_maximal(
             complete = False
             continue
         vertices = free[inner]
-        own = first.intersection(vertices.tolist())
         reach = best - last if ranking.full else ranking.reach
-        part = Ranking(ranking.count, reach, Entry(problem.weight_of(own), own))
-
-        def collect(
-            batch: list[Node], _: Callable[[], int], part: Ranking = part, vertices: Ints = vertices
-        ) -> bool:
-            for leaf in batch:
-                chosen = frozenset(vertices[leaf.state == TAKEN].tolist())
-                part.add(Entry(problem.weight_of(chosen), chosen))
-            return True
-
+        part = Ranking(ranking.graph, ranking.count, reach, first.intersection(vertices.tolist()))
+        old, collect = part.entries[0], partial(_collect, part, vertices)
         complete &= fill(monitor, threads, part, _maximal_sets(subgraph), scale, collect)
-        _combine(ranking, Entry(problem.weight_of(own), own), part.entries)
+        _combine(ranking, old, part.entries)
     return complete
+
+
+def _collect(part: Ranking, vertices: Ints, leaves: list[Node], _: object) -> bool:
+    for leaf in leaves:
+        part.add(frozenset(vertices[leaf.state == TAKEN].tolist()))
+    return True
 
 
 def _maximal_sets(instance: Instance) -> System:
@@ -72,4 +81,4 @@ def _combine(ranking: Ranking, old: Entry, options: list[Entry]) -> None:
         for option in options[: ranking.count // i]:
             weight = entry.weight - old.weight + option.weight
             if ranking.wants(weight):
-                ranking.add(Entry(weight, entry.vertices - old.vertices | option.vertices))
+                ranking.add(entry.vertices - old.vertices | option.vertices, weight)

@@ -3,9 +3,11 @@
 import bisect
 import math
 import threading
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
+from ..graph.graph import Graph
 from ..graph.weights import Exact
 
 
@@ -20,11 +22,12 @@ class Ranking:
     Of equal sets the earlier ones stay. Safe across threads.
     """
 
-    def __init__(self, count: int, reach: Exact | None, first: Entry) -> None:
-        self.count, self.reach = count, reach
+    def __init__(self, graph: Graph, count: int, reach: Exact | None, first: Iterable[int]) -> None:
+        self.graph, self.count, self.reach = graph, count, reach
+        vertices = frozenset(first)
         #: Heaviest first.
-        self.entries = [first]
-        self._seen = {first.vertices}
+        self.entries = [Entry(graph.weight_of(vertices), vertices)]
+        self._seen = {vertices}
         self._lock = threading.Lock()
 
     @property
@@ -37,15 +40,16 @@ class Ranking:
             return False
         return len(entries) < self.count or weight > entries[-1].weight
 
-    def add(self, entry: Entry) -> None:
+    def add(self, vertices: frozenset[int], weight: Exact | None = None) -> None:
+        """Offer a set. Its `weight` need not be added up again if it is known."""
+        weight = self.graph.weight_of(vertices) if weight is None else weight
         with self._lock:
-            if self.wants(entry.weight) and entry.vertices not in self._seen:
-                self._seen.add(entry.vertices)
+            if self.wants(weight) and vertices not in self._seen:
+                self._seen.add(vertices)
                 entries = self.entries.copy()  # A reader never sees it half changed.
-                bisect.insort(entries, entry, key=lambda each: -each.weight)
-                while (
-                    self.reach is not None and entries[-1].weight < entries[0].weight - self.reach
-                ):
+                bisect.insort(entries, Entry(weight, vertices), key=lambda each: -each.weight)
+                reach = math.inf if self.reach is None else self.reach
+                while entries[0].weight - entries[-1].weight > reach:
                     entries.pop()
                 self.entries = entries[: self.count]
 

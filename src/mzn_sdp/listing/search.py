@@ -48,31 +48,29 @@ def fill(
     everything = int(np.abs(instance.weight).sum()) * scale.unit
     farthest = everything if ranking.reach is None else min(ranking.reach, everything)
     reach = min(max(everything // (_FIRST_REACH * instance.n or 1), scale.unit), farthest)
+    failed = threading.Event()
+
+    def threshold() -> int:
+        return ranking.threshold(scale.unit, reach)
+
+    def finish(_: Component, batch: list[Node], to_beat: int) -> tuple[int, int | None]:
+        if not collect(batch, threshold):
+            failed.set()
+        return 0, None
+
+    def work(proof: Proof, thread: int) -> None:
+        while not (proof.finished or failed.is_set() or monitor.clock.stopped):
+            proof.step(thread)
+            proof.threshold = threshold()
+
     while True:
-        band = _Band(monitor, partial(ranking.threshold, scale.unit, reach), collect)
         scratch = Bounds().add(instance)
         new_search, node = root.search(rules, scratch.bound)
-        proof = Proof(scratch, monitor, new_search, [node], band.finish, band.threshold())
-        run_in_threads(1 if small else threads, partial(band.work, proof), band.failed)
-        if band.failed.is_set() or not proof.finished:
+        proof = Proof(scratch, monitor, new_search, [node], finish, threshold())
+        run_in_threads(1 if small else threads, partial(work, proof), failed)
+        if failed.is_set() or not proof.finished:
             return False
         settled = ranking.full and ranking.entries[0].weight - ranking.entries[-1].weight <= reach
         if settled or reach >= farthest:
             return True
         reach = min(2 * reach, farthest)
-
-
-class _Band:
-    def __init__(self, monitor: Monitor, threshold: Callable[[], int], collect: Collect) -> None:
-        self._monitor, self.threshold, self._collect = monitor, threshold, collect
-        self.failed = threading.Event()
-
-    def work(self, proof: Proof, thread: int) -> None:
-        while not (proof.finished or self.failed.is_set() or self._monitor.clock.stopped):
-            proof.step(thread)
-            proof.threshold = self.threshold()
-
-    def finish(self, _: Component, batch: list[Node], to_beat: int) -> tuple[int, int | None]:
-        if not self._collect(batch, self.threshold):
-            self.failed.set()
-        return 0, None

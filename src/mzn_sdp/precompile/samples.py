@@ -11,7 +11,6 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..clique.greedy import greedy_clique
 from ..clique.order import colour_bounds, degeneracy_order
 from ..clique.peeling import peel
 from ..clique.scan import Scanner
@@ -110,9 +109,7 @@ def _row_search_kernels() -> None:
 def _clique_kernels() -> None:
     cycle = _cycle()
     ordered = degeneracy_order(cycle, peel(cycle, cycle.weight > 0, 0))
-    bound = colour_bounds(ordered)
-    greedy_clique(ordered, bound, 0)
-    Scanner(ordered, bound).advance(np.arange(5), 0, 1, 1)
+    Scanner(ordered, colour_bounds(ordered)).advance(np.arange(5), 0, 1, 1)
 
 
 def _cycle() -> Instance:

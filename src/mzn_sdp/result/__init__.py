@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .records import (
+from .records import (  # noqa: F401  (The rest of the package imports them from here.)
     FORMAT_VERSION,
     NO_SOLVER,
     SENSES,
@@ -22,26 +22,6 @@ from .records import (
     json_options,
 )
 from .summary import summarise
-
-__all__ = [
-    "FORMAT_VERSION",
-    "NO_SOLVER",
-    "SENSES",
-    "Cover",
-    "Effort",
-    "GraphInfo",
-    "ListedSet",
-    "Number",
-    "Progress",
-    "Result",
-    "SolverInfo",
-    "Stats",
-    "Status",
-    "Stop",
-    "ThetaResult",
-    "json_label",
-    "json_options",
-]
 
 
 @dataclass(frozen=True)

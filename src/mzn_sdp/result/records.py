@@ -3,7 +3,7 @@
 import json
 import numbers
 from collections.abc import Hashable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, is_dataclass
 from enum import StrEnum
 from typing import Any
 
@@ -151,8 +151,17 @@ class Cover:
     lower_bound: Number
 
 
+class _Outcome:
+    def to_dict(self) -> dict[str, Any]:
+        """Return the JSON object. A label that JSON cannot hold becomes its `str`."""
+        return {"format_version": FORMAT_VERSION} | _as_json(self)
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict())
+
+
 @dataclass(frozen=True)
-class ResultFields:
+class ResultFields(_Outcome):
     """What a `Result` holds. docs/api.md describes each field."""
 
     status: Status
@@ -183,39 +192,9 @@ class ResultFields:
     sense: str | None = None
     techniques: list[Effort] = field(default_factory=list)
 
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON object. A label that JSON cannot hold becomes its `str`."""
-        return {
-            "format_version": self.format_version,
-            "status": self.status.value,
-            "weight": self.weight,
-            "objective": self.objective,
-            "sense": self.sense,
-            "vertices": None if self.vertices is None else list(map(json_label, self.vertices)),
-            "upper_bound": self.upper_bound,
-            "gap": self.gap,
-            "sdp_bound": self.sdp_bound,
-            "stopped_by": self.stopped_by and self.stopped_by.value,
-            "custom_model": self.custom_model,
-            "outputs": json_outputs(self.outputs),
-            "graph": asdict(self.graph),
-            "solver": asdict(self.solver),
-            "options": json_options(self.options),
-            "stats": asdict(self.stats),
-            "techniques": [asdict(effort) for effort in self.techniques],
-            "notices": self.notices,
-            "history": [asdict(point) for point in self.history],
-            "solutions": self.solutions and list(map(_with_json_labels, self.solutions)),
-            "solutions_complete": self.solutions_complete,
-            "cover": self.cover and _with_json_labels(self.cover),
-        }
-
-    def to_json(self) -> str:
-        return json.dumps(self.to_dict())
-
 
 @dataclass(frozen=True)
-class ThetaResult:
+class ThetaResult(_Outcome):
     """The outcome of `mzn_sdp.theta`: an estimate, and a bound that is never below theta."""
 
     theta: float
@@ -232,17 +211,6 @@ class ThetaResult:
     certificate: list[dict[str, Any]] | None = field(default=None, repr=False)
     format_version: int = FORMAT_VERSION
 
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "format_version": self.format_version,
-            **vars(self),
-            "stopped_by": self.stopped_by and self.stopped_by.value,
-            "graph": asdict(self.graph),
-        }
-
-    def to_json(self) -> str:
-        return json.dumps(self.to_dict())
-
 
 def json_options(options: Options) -> dict[str, Any]:
     """The options as a result file holds them."""
@@ -251,8 +219,16 @@ def json_options(options: Options) -> dict[str, Any]:
     return vars(options) | labels | lists | {"solver": str(options.solver)}
 
 
-def _with_json_labels(record: ListedSet | Cover) -> dict[str, Any]:
-    return vars(record) | {"vertices": list(map(json_label, record.vertices))}
+def _as_json(value: Any, key: str = "") -> Any:
+    """Convert the value of a `key`: its records to objects, and its labels to JSON's."""
+    own: dict[str, Any] = {"vertices": json_label, "outputs": json_outputs, "options": json_options}
+    if value is not None and key in own:
+        return own[key](value)
+    if is_dataclass(value):
+        return {name: _as_json(part, name) for name, part in vars(value).items()}
+    if isinstance(value, list):
+        return list(map(_as_json, value))
+    return value.value if isinstance(value, StrEnum) else value
 
 
 def json_outputs(value: Any) -> Any:

@@ -7,7 +7,6 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from ..text import Rows, counted, forecast, label_text, percentage, printable, shortened, table
 from .records import (
     NO_SOLVER,
-    Cover,
     GraphInfo,
     ResultFields,
     Stats,
@@ -43,7 +42,10 @@ def summarise(result: ResultFields) -> str:
         rows.append(("SDP bound", _rounded(result.sdp_bound, down=lower)))
     if result.vertices is not None:
         rows.append(("Clique" if options.clique else "Stable set", _vertices(result.vertices)))
-    rows += _listing(result) + _cover(result.cover)
+    rows += _listing(result)
+    if cover := result.cover:
+        state = "proven" if cover.weight == cover.lower_bound else f"at least {cover.lower_bound}"
+        rows.append(("Cover", f"weight {cover.weight} ({state}), {_vertices(cover.vertices)}"))
     for name, value in json_outputs(result.outputs).items():
         text = f"{name} = {json.dumps(value, ensure_ascii=False)}"
         rows.append(("Output", shortened(printable(text), _MOST_CHARACTERS)))
@@ -153,13 +155,6 @@ def _listing(result: ResultFields) -> Rows:
     return rows + [("", "... (--output FILE saves them all)")] * (count > _MOST_SETS)
 
 
-def _cover(cover: Cover | None) -> Rows:
-    if cover is None:
-        return []
-    state = "proven" if cover.weight == cover.lower_bound else f"at least {cover.lower_bound}"
-    return [("Cover", f"weight {cover.weight} ({state}), {_vertices(cover.vertices)}")]
-
-
 def _understood(stats: Stats) -> str:
     """How much of a custom model the bound and the search could use."""
     left, priced = stats.left_to_minizinc, stats.rows_in_bound or 0
@@ -171,11 +166,8 @@ def _understood(stats: Stats) -> str:
     if not left:
         return f"the whole model: {used}"
     rest = f"{counted(left, 'flattened constraint')} left to MiniZinc"
-    return (
-        f"part of the model: {used}; {rest}"
-        if stats.rows or stats.implied_edges
-        else f"no row; {rest}"
-    )
+    some = stats.rows or stats.implied_edges
+    return f"part of the model: {used}; {rest}" if some else f"no row; {rest}"
 
 
 def _effort(stats: Stats) -> Rows:
@@ -186,10 +178,8 @@ def _effort(stats: Stats) -> Rows:
         search.append(f"best set at discrepancy {stats.best_discrepancy}")
     failed = f" ({stats.failed_runs} failed)" if stats.failed_runs else ""
     search.append(counted(stats.minizinc_runs, "MiniZinc run") + failed)
-    if stats.backtracks:
-        search.append(counted(stats.backtracks, "backtrack"))
-    if stats.proof_nodes:
-        search.append(counted(stats.proof_nodes, "proof node"))
+    counts = {"backtrack": stats.backtracks, "proof node": stats.proof_nodes}
+    search += [counted(count, noun) for noun, count in counts.items() if count]
     if stats.cluster_tasks:
         search.append(f"{counted(stats.cluster_tasks, 'task')} on the cluster")
     times = {"SDP": stats.sdp_time, "MiniZinc": stats.subproblem_time, "proof": stats.proof_time}
@@ -200,7 +190,5 @@ def _effort(stats: Stats) -> Rows:
 
 def _rounded(bound: float, down: bool = False) -> str:
     """Seven digits that are still a bound."""
-    shown = Context(prec=7, rounding=ROUND_FLOOR if down else ROUND_CEILING).create_decimal(
-        repr(float(bound))
-    )
-    return f"{float(shown):.7g}"
+    context = Context(prec=7, rounding=ROUND_FLOOR if down else ROUND_CEILING)
+    return f"{float(context.create_decimal(repr(float(bound)))):.7g}"

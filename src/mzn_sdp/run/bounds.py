@@ -121,17 +121,10 @@ class Bounds:
 
     def solution(self) -> Solution | None:
         with self.lock:
-            found = [
-                (component, component.best)
-                for component in self.components
-                if component.best is not None
-            ]
+            found = [(each.vertices, each.best) for each in self.components if each.best]
         if len(found) < len(self.components):
             return None
-        chosen = [
-            np.zeros(0, np.int64),
-            *(component.vertices[best.vertices] for component, best in found),
-        ]
+        chosen = [np.zeros(0, np.int64), *(vertices[best.vertices] for vertices, best in found)]
         outputs = found[0][1].outputs if found else {}
         value = self.offset + sum(best.value or 0 for _, best in found)
         return Solution(self.lift(np.concatenate(chosen)), outputs, value)

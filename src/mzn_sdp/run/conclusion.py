@@ -13,8 +13,8 @@ from ..graph.graph import Graph
 from ..graph.scaling import Scale
 from ..graph.weights import Exact, at_least, nearest
 from ..options import Options
-from ..result import Progress, Result, SolverInfo, Stats, Status, Stop
-from .bounds import Bounds, Component, Solution
+from ..result import Cover, Progress, Result, SolverInfo, Stats, Status, Stop
+from .bounds import Bounds, Solution
 from .monitor import Monitor
 
 
@@ -193,11 +193,10 @@ def _relaxed(monitor: Monitor) -> tuple[Bounds, Scale] | None:
 
 def _sdp_bound(monitor: Monitor) -> float | None:
     """The components without an SDP count with the bound that they have."""
-    if (relaxed := _relaxed(monitor)) is None:
+    relaxed = _relaxed(monitor)
+    if relaxed is None or all(c.sdp_bound is None for c in relaxed[0].components):
         return None
     bounds, scale = relaxed
-    if all(c.sdp_bound is None for c in bounds.components):
-        return None
     each = (c.bound if c.sdp_bound is None else Fraction(c.sdp_bound) for c in bounds.components)
     total = scale.bound(bounds.offset + sum(each))
     return float(total) if float(total) >= total else math.nextafter(float(total), math.inf)
@@ -220,30 +219,34 @@ def _stats(monitor: Monitor) -> Stats:
     return stats
 
 
-def _originals(bounds: Bounds, component: Component) -> Ints:
-    return component.vertices if bounds.origin is None else bounds.origin[component.vertices]
+def sdp_solution(monitor: Monitor, n: int) -> tuple[Floats | None, Ints | None]:
+    """Return each vertex's value in its SDP or NaN, and the partition's good side.
 
-
-def fractional_values(monitor: Monitor, n: int) -> Floats | None:
-    """Each vertex's value in its SDP, or NaN. A vertex made by folding has the place of one."""
+    A vertex made by folding has the place of one. Without a partition, the best set stands for it.
+    """
     if (relaxed := _relaxed(monitor)) is None:
-        return None
-    bounds, values = relaxed[0], np.full(n, np.nan)
-    for component in bounds.components:
-        if component.fractional is not None:
-            values[_originals(bounds, component)] = component.fractional
-    return None if np.isnan(values).all() else values
+        return None, None
+    bounds, values, suggested = relaxed[0], np.full(n, np.nan), []
+    for each in bounds.components:
+        originals = each.vertices if bounds.origin is None else bounds.origin[each.vertices]
+        if each.fractional is not None:
+            values[originals] = each.fractional
+        if each.suggested is not None:
+            suggested += originals[each.suggested].tolist()
+        elif each.fractional is not None and each.best is not None:
+            suggested += originals[each.best.vertices].tolist()
+    return None if np.isnan(values).all() else values, np.array(suggested, np.int64)
 
 
-def suggested_vertices(monitor: Monitor) -> Ints | None:
-    """The partition's good side. Where none was needed, the best set stands for it."""
-    if (relaxed := _relaxed(monitor)) is None:
-        return None
-    bounds = relaxed[0]
-    sides: list[Ints] = [np.zeros(0, np.int64)]
-    for component in bounds.components:
-        if component.suggested is not None:
-            sides.append(_originals(bounds, component)[component.suggested])
-        elif component.fractional is not None and component.best is not None:
-            sides.append(_originals(bounds, component)[component.best.vertices])
-    return np.concatenate(sides)
+def cover_of(graph: Graph, result: Result, chosen: Ints) -> Cover:
+    """Make the vertex cover that a stable set leaves, with a lower bound from the result's."""
+    if result.solutions:  # The set that is shown is then maximal: it may have more of weight 0.
+        shown = set(result.vertices or ())
+        chosen = np.setdiff1d(np.flatnonzero([v in shown for v in graph.labels]), graph.loops)
+    rest = np.setdiff1d(np.arange(graph.n), chosen).tolist()
+    weight, total = graph.weight_of(rest), sum(graph.weights)
+    lower_bound = nearest(weight)
+    if result.status is not Status.OPTIMAL or nearest(total - weight) != result.weight:
+        highest = max(Fraction(repr(result.upper_bound)), total - weight)
+        lower_bound = -at_least(highest - total)
+    return Cover([graph.labels[v] for v in rest], nearest(weight), lower_bound)

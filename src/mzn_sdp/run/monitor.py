@@ -12,7 +12,7 @@ from ..result import Effort, Number, Progress, Stats, Stop
 from .bounds import Bounds, Component
 from .clock import Clock
 
-#: A search that has not said how far it is for this many seconds has lost its turn.
+#: A search that has not said how far it is for this many seconds has dropped out of the race.
 _STALE = 1.0
 #: The least seconds between two sums over the components, for each of them.
 _PER_COMPONENT = 1e-4
@@ -134,7 +134,7 @@ class Monitor:
     def forecast(
         self, component: Component, search: str, done: int, left: float, seconds: float
     ) -> None:
-        """Note how far a search is. The components take turns, and each ends with its fastest."""
+        """Record how far a search is. The components share the time; each ends with its fastest."""
         if not self.is_own(component):
             return
         with self._lock:
@@ -154,7 +154,7 @@ class Monitor:
         self.record_progress()
 
     def record_progress(self) -> None:
-        """Note the current state. Within a phase, the history keeps points 1% of the time apart."""
+        """Record the state. Within a phase, the history keeps points 1% of the time apart."""
         with self._lock:
             weights = [s.weight(each.weight) for each, s in self.tracked if not each.unsolved]
             bounds = [s.bound(each.bound) for each, s in self.tracked]

@@ -1,4 +1,4 @@
-"""Runs work in a thread of its own, so that the caller keeps to the time limit whatever it does."""
+"""Runs work in a thread of its own, so that a run ends on time whatever the work does."""
 
 import concurrent.futures.thread  # noqa: F401  (See _before_fork.)
 import ctypes
@@ -25,13 +25,13 @@ def supervise(work: Callable[[], None], clock: Clock) -> bool:
 
     LAPACK, SCS and Numba's compiler cannot be interrupted. The thread then ends when they return.
     """
-    keep_ctrl_c = _sigint_keeper()
+    restore_ctrl_c = _sigint_restorer()
     future = run_detached(work)
     give_up = None
     while not future.done() and (give_up is None or time.monotonic() < give_up):
         try:
             wait([future], timeout=0.02)
-            keep_ctrl_c()
+            restore_ctrl_c()
             if give_up is None and clock.stopped:
                 give_up = time.monotonic() + _GRACE
         except KeyboardInterrupt:
@@ -58,8 +58,8 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(before=_before_fork)
 
 
-def _sigint_keeper() -> Callable[[], None]:
-    """A function that takes SIGINT back if SCS has put a handler of its own in place since.
+def _sigint_restorer() -> Callable[[], None]:
+    """Make a function that takes SIGINT back if SCS has put a handler of its own in place since.
 
     SCS forgets a Ctrl-C that comes while it factorises, and looks for a later one only every 25
     iterations, which is many seconds on a big graph.
@@ -71,8 +71,8 @@ def _sigint_keeper() -> Callable[[], None]:
     install = ctypes.PYFUNCTYPE(handler, number, handler)(("PyOS_setsig", ctypes.pythonapi))
     ours = current(signal.SIGINT)
 
-    def keep() -> None:
+    def restore() -> None:
         if current(signal.SIGINT) != ours:
             install(signal.SIGINT, ours)
 
-    return keep
+    return restore

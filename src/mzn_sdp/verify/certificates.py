@@ -34,9 +34,7 @@ def check_theta(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:
     verdict.checked.append("the bound, recomputed from the largest eigenvalue of each block")
     kind = "clique" if clique else "stable set"
     verdict.claim = f"theta, and so the weight of any {kind}, is at most {bound}"
-    verdict.unchecked.append(
-        "the estimate of theta: how tight the bound is rests on the SDP solver"
-    )
+    verdict.on_trust("the estimate of theta", "how tight the bound is rests on the SDP solver")
 
 
 def _recomputed(graph: Graph, blocks: list[dict[str, Any]]) -> float:

@@ -17,6 +17,7 @@ from .saved import NULL, Untrue, Verdict, finite_number, get, vertex_name
 
 
 def check_result(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:
+    """Check all that needs no search, and record the rest in `verdict` as unchecked."""
     status = get(saved, "status", str)
     if status not in tuple(Status):
         raise InputError(f"`status` must be one of {', '.join(Status)}, not {status[:40]!r}")
@@ -40,10 +41,8 @@ def check_result(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:
     if weight is None:
         verdict.claim = f"the status is {status}, so there is no set to check"
     else:
-        chosen = _indices(graph, labels)
-        (_check_clique if clique else _check_stable)(graph, chosen)
-        included, excluded = (_named(graph, saved, name) for name in ("include", "exclude"))
-        kind = "clique" if clique else "stable set"
+        sets, kind = _Sets(graph, saved["options"]), "clique" if clique else "stable set"
+        sets.check(chosen := sets.indices(labels))
         size = counted(len(chosen), "distinct vertex", "distinct vertices")
         verdict.checked.append(f"the set has {size} of the graph, and is a {kind}")
         total = graph.weight_of(chosen)
@@ -52,122 +51,112 @@ def check_result(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:
         verdict.checked.append(f"its weight, added up exactly, is {weight}")
         _check_bounds(saved, _objective(saved, total), status == Status.OPTIMAL)
         if status == Status.OPTIMAL and not custom:
-            _check_maximal(graph, chosen, clique, included | excluded)
-        for listed in _check_solutions(graph, saved, clique, verdict) or [chosen]:
-            _check_selection(graph, listed, included, excluded)
-        _check_cover(graph, saved, verdict)
+            sets.check_maximal(chosen)
+        if records := get({"solutions": None} | saved, "solutions", list, NULL):
+            _check_solutions(sets, records, saved, verdict)
+        if saved.get("cover") is not None:
+            _check_cover(sets, saved["cover"], verdict)
         verdict.checked.append("the status, the weight, the bounds and the gap agree")
         verdict.claim = f"a {kind} of weight {weight}"
 
     if sense and weight is not None:
         verdict.unchecked.append("the model's own objective: its value rests on MiniZinc")
-    if sense and status != Status.INFEASIBLE:
-        if bound is not None:
-            verdict.unchecked.append(
-                f"that no objective is better than {bound}: this rests on the search"
-            )
-    elif status == Status.OPTIMAL:
-        verdict.unchecked.append("that no set is heavier: this rests on the search")
-    elif status == Status.INFEASIBLE:
-        verdict.unchecked.append("that no set is feasible: this rests on the search")
+    if status == Status.INFEASIBLE:
+        verdict.on_trust("that no set is feasible")
+    elif status == Status.OPTIMAL and not sense:
+        verdict.on_trust("that no set is heavier")
     elif bound is not None:
-        verdict.unchecked.append(f"that no set weighs more than {bound}: this rests on the search")
+        beats = "objective is better" if sense else "set weighs more"
+        verdict.on_trust(f"that no {beats} than {bound}")
     if custom:
-        verdict.unchecked.append(
-            "the custom model's constraints and outputs: they rest on MiniZinc"
+        verdict.on_trust("the custom model's constraints and outputs", "they rest on MiniZinc")
+
+
+class _Sets:
+    """Reads and checks the sets of a file, under the options that it states."""
+
+    def __init__(self, graph: Graph, options: dict[str, Any]) -> None:
+        self.graph, self._clique = graph, options["clique"]
+        self._index = {_key(json_label(label)): v for v, label in enumerate(graph.labels)}
+        self._included, self._excluded = (
+            set(find_vertices(graph, get({key: []} | options, key, list, NULL), key).tolist())
+            for key in ("include", "exclude")
         )
 
+    def name(self, *vertices: int) -> str:
+        return " and ".join(vertex_name(self.graph, v) for v in vertices)
 
-def _indices(graph: Graph, labels: list[Any]) -> list[int]:
-    def key(label: Any) -> Any:
-        # Python takes true and 1.0 for 1, and a file must not.
-        return label if type(label) in (int, str) else (json.dumps(label),)
+    def indices(self, labels: list[Any]) -> list[int]:
+        for key, count in Counter(map(_key, labels)).items():
+            if key not in self._index:
+                shown = key[0] if isinstance(key, tuple) else json.dumps(key, ensure_ascii=False)
+                raise Untrue(f"the graph has no vertex {shown[:60]}")
+            if count > 1:
+                raise Untrue(f"vertex {self.name(self._index[key])} is listed {count} times")
+        return [self._index[_key(label)] for label in labels]
 
-    index = {key(json_label(label)): v for v, label in enumerate(graph.labels)}
-    for label, count in Counter(map(key, labels)).items():
-        if label not in index:
-            shown = label[0] if isinstance(label, tuple) else json.dumps(label, ensure_ascii=False)
-            raise Untrue(f"the graph has no vertex {shown[:60]}")
-        if count > 1:
-            raise Untrue(f"vertex {vertex_name(graph, index[label])} is listed {count} times")
-    return [index[key(label)] for label in labels]
+    def weighed(self, record: Any, name: str) -> list[int]:
+        """Read the vertices of an object that also states their weight."""
+        if not isinstance(record, dict):
+            raise InputError(f"{name} must be an object")
+        vertices = self.indices(get(record, "vertices", list))
+        if (total := nearest(self.graph.weight_of(vertices))) != finite_number(record, "weight"):
+            raise Untrue(f"{name} is said to weigh {record['weight']}, but it weighs {total}")
+        return vertices
+
+    def check(self, chosen: list[int]) -> None:
+        """See that it is a stable set or a clique, with all included and no excluded vertices."""
+        if pair := self.graph.conflict(chosen, self._clique):
+            fault = "no clique: no" if self._clique else "not stable: an"
+            raise Untrue(f"the set is {fault} edge joins {self.name(*pair)}")
+        for v in self._included.difference(chosen):
+            raise Untrue(f"vertex {self.name(v)} was to be included, but a set lacks it")
+        for v in self._excluded.intersection(chosen):
+            raise Untrue(f"vertex {self.name(v)} was to be excluded, but a set holds it")
+
+    def check_maximal(self, chosen: list[int]) -> None:
+        """Refute `optimal` in the cheap way: one vertex more, or one fewer, is heavier."""
+        graph, member = self.graph, np.isin(np.arange(self.graph.n), chosen)
+        beside = np.bincount(graph.edges[member[graph.edges[:, ::-1]]], minlength=graph.n)
+        fits = ~member & (beside == (len(chosen) if self._clique else 0))
+        for v in np.flatnonzero(fits).tolist():
+            if graph.weights[v] > 0 and v not in self._excluded:
+                raise Untrue(f"the status is optimal, but vertex {self.name(v)} can be added")
+        for v in chosen:
+            if graph.weights[v] < 0 and v not in self._included:
+                raise Untrue(f"the status is optimal, but vertex {self.name(v)} lowers the weight")
 
 
-def _named(graph: Graph, saved: dict[str, Any], option: str) -> set[int]:
-    labels = get({option: None} | saved["options"], option, list, NULL)
-    return set(find_vertices(graph, labels or (), option).tolist())
+def _key(label: Any) -> Any:
+    """Python takes true and 1.0 for 1, and a file must not."""
+    return label if type(label) in (int, str) else (json.dumps(label),)
 
 
-def _check_selection(
-    graph: Graph, chosen: list[int], included: set[int], excluded: set[int]
-) -> None:
-    for v in included.difference(chosen):
-        raise Untrue(f"vertex {vertex_name(graph, v)} was to be included, but a set lacks it")
-    for v in excluded.intersection(chosen):
-        raise Untrue(f"vertex {vertex_name(graph, v)} was to be excluded, but a set holds it")
-
-
-def _weighed(graph: Graph, record: Any, name: str) -> list[int]:
-    """The vertices of an object that also states their weight."""
-    if not isinstance(record, dict):
-        raise InputError(f"{name} must be an object")
-    vertices = _indices(graph, get(record, "vertices", list))
-    if (total := nearest(graph.weight_of(vertices))) != finite_number(record, "weight"):
-        raise Untrue(f"{name} is said to weigh {record['weight']}, but it weighs {total}")
-    return vertices
-
-
-def _check_solutions(
-    graph: Graph, saved: dict[str, Any], clique: bool, verdict: Verdict
-) -> list[list[int]]:
-    """Returns the listed sets and the main one, if there is a list."""
-    if not (records := get({"solutions": None} | saved, "solutions", list, NULL)):
-        return []
-    sets = [_weighed(graph, record, "a listed set") for record in records]
-    for each in sets:
-        (_check_clique if clique else _check_stable)(graph, each)
-    if len(set(map(frozenset, sets))) < len(sets):
+def _check_solutions(sets: _Sets, records: list, saved: dict[str, Any], verdict: Verdict) -> None:
+    listed = [sets.weighed(record, "a listed set") for record in records]
+    for each in listed:
+        sets.check(each)
+    if len(set(map(frozenset, listed))) < len(listed):
         raise Untrue("a set is listed twice")
-    weights = [record["weight"] for record in records]
-    if weights != sorted(weights, reverse=True) or weights[0] > (
-        saved["upper_bound"] or weights[0]
-    ):
+    weights, bound = [record["weight"] for record in records], saved["upper_bound"]
+    if weights != sorted(weights, reverse=True) or (bound is not None and weights[0] > bound):
         raise Untrue("the listed sets are not in falling order of weight, from the bound down")
-    verdict.checked.append(
-        f"the {counted(len(sets), 'listed set')} likewise, each once and in order"
-    )
+    count = counted(len(listed), "listed set")
+    verdict.checked.append(f"the {count} likewise, each once and in order")
     if saved.get("solutions_complete"):
-        verdict.unchecked.append("that the list is complete: this rests on the search")
-    return [*sets, _indices(graph, saved["vertices"])]
+        verdict.on_trust("that the list is complete")
 
 
-def _check_cover(graph: Graph, saved: dict[str, Any], verdict: Verdict) -> None:
-    if (record := saved.get("cover")) is None:
-        return
-    cover = _weighed(graph, record, "the cover")
+def _check_cover(sets: _Sets, record: Any, verdict: Verdict) -> None:
+    graph, cover = sets.graph, sets.weighed(record, "the cover")
     for u, v in graph.edges_within(np.setdiff1d(np.arange(graph.n), cover)):
-        raise Untrue(f"the cover misses the edge between {_pair(graph, u, v)}")
+        raise Untrue(f"the cover misses the edge between {sets.name(u, v)}")
     for v in set(graph.loops).difference(cover):
-        raise Untrue(f"the cover misses the self-loop at vertex {vertex_name(graph, v)}")
+        raise Untrue(f"the cover misses the self-loop at vertex {sets.name(v)}")
     if (finite_number(record, "lower_bound") or 0) > record["weight"]:
         raise Untrue("the cover's lower bound is above its own weight")
     verdict.checked.append(f"the cover meets every edge, and weighs {record['weight']}")
-    verdict.unchecked.append("the cover's lower bound: this rests on the search")
-
-
-def _check_stable(graph: Graph, chosen: list[int]) -> None:
-    if len(inside := graph.edges_within(chosen)):
-        u, v = inside[0]
-        raise Untrue(f"the set is not stable: an edge joins {_pair(graph, u, v)}")
-
-
-def _check_clique(graph: Graph, chosen: list[int]) -> None:
-    if pair := graph.conflict(chosen, clique=True):
-        raise Untrue(f"the set is no clique: no edge joins {_pair(graph, *pair)}")
-
-
-def _pair(graph: Graph, u: int, v: int) -> str:
-    return f"{vertex_name(graph, u)} and {vertex_name(graph, v)}"
+    verdict.on_trust("the cover's lower bound")
 
 
 def _objective(saved: dict[str, Any], total: Exact) -> Exact:
@@ -203,19 +192,3 @@ def _check_bounds(saved: dict[str, Any], total: Exact, optimal: bool) -> None:
         true_gap = sign * (high - low) / (max(abs(high), abs(low)) or 1)
         if abs(Fraction(gap) - true_gap) > 1e-9:
             raise Untrue(f"the file says gap {gap}, but {what} and bound give {float(true_gap)}")
-
-
-def _check_maximal(graph: Graph, chosen: list[int], clique: bool, fixed: set[int]) -> None:
-    """The cheap way to refute `optimal`: one vertex more, or one fewer, is heavier."""
-    member = np.zeros(graph.n, bool)
-    member[chosen] = True
-    chosen_neighbours = np.bincount(graph.edges[member[graph.edges[:, ::-1]]], minlength=graph.n)
-    fits = ~member & (chosen_neighbours == (len(chosen) if clique else 0))
-    for v in np.flatnonzero(fits).tolist():
-        if graph.weights[v] > 0 and v not in fixed:
-            raise Untrue(f"the status is optimal, but vertex {vertex_name(graph, v)} can be added")
-    for v in chosen:
-        if graph.weights[v] < 0 and v not in fixed:
-            raise Untrue(
-                f"the status is optimal, but vertex {vertex_name(graph, v)} lowers the weight"
-            )

@@ -33,6 +33,9 @@ class Verdict:
     checked: list[str] = field(default_factory=list)
     unchecked: list[str] = field(default_factory=list)
 
+    def on_trust(self, claim: str, reason: str = "this rests on the search") -> None:
+        self.unchecked.append(f"{claim}: {reason}")
+
 
 class Untrue(Exception):
     """The file claims something that does not hold."""

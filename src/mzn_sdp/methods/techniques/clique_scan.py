@@ -21,7 +21,6 @@ _FIRST_LOOK = 8
 @technique("clique scan", lambda agenda: agenda.problem.clique)
 def clique_scan(agenda: Agenda) -> None:
     """Settle the easy neighbourhoods. A dense rest becomes a stable set problem for the others."""
-    from ...clique.greedy import greedy_clique
     from ...clique.neighbourhoods import Neighbourhoods
     from ...clique.order import degeneracy_order
     from ...clique.peeling import peel
@@ -35,7 +34,7 @@ def clique_scan(agenda: Agenda) -> None:
         inside[record.ruled_out()] = False
     ordered = degeneracy_order(graph, peel(graph, inside, whole.weight))
     search = Neighbourhoods(ordered, whole, monitor, agenda.options.thread_count)
-    whole.offer(greedy_clique(ordered, search.bound, whole.weight))
+    search.dive()
     if exact:
         record.ruled_out = search.ruled_out
     monitor.enter("proof")
