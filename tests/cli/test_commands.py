@@ -109,7 +109,7 @@ def test_the_result_is_printed_when_saving_fails(tmp_path, monkeypatch):
     def fail(path, content):
         raise InputError("no space left on device")
 
-    monkeypatch.setattr("mzn_sdp.formats.write.write_atomically", fail)
+    monkeypatch.setattr("mzn_sdp.cli.files.write_atomically", fail)
     ran = solve(WHEEL, "--json", "--output", tmp_path / "result.json")
     assert (ran.status, ran.json["weight"]) == (2, 7)
     assert ran.err == "mzn-sdp: error: no space left on device\n"

@@ -1,4 +1,4 @@
-"""Flags as data, and those that several commands share. Each field of `Options` has a flag."""
+"""The flags of all commands, as data. Nothing here is slow to import, so `--help` is quick."""
 
 import argparse
 import dataclasses
@@ -31,6 +31,11 @@ def repeated(metavar: str, help: str, **more: Any) -> Flag:
 
 def switch(help: str) -> Flag:
     return {"action": "store_true", "help": help}
+
+
+def _in_order(name: str, metavar: str, help: str) -> Flag:
+    """Keep --model and its data in one list of (name, value), since their order pairs them."""
+    return value(metavar, help, action="append", dest="models", type=lambda text: (name, text))
 
 
 def whole_number(lowest: int) -> Callable[[str], int]:
@@ -130,6 +135,122 @@ READING = {
         "action": argparse.BooleanOptionalAction,
         "help": "whether a table starts with a header row (default: detected)",
     },
+}
+_GRAPH: Groups = {"": shared("graph"), "reading the graph": READING}
+_SOLVE: Groups = {
+    "solving": shared("--solver", "--method", "--model", "--data", "--seed"),
+    "with a model": shared("--define", "--label-outputs"),
+    "a starting set": {
+        "--start": repeated("LABEL", "a vertex of a set to start from"),
+        "--start-from": value("FILE", "start from the set of a saved result"),
+    },
+    "a long proof": {
+        "--checkpoint": value("FILE", "save the proof there as it goes, or go on from that file"),
+        "--scheduler": value("ADDRESS", "run the proof on this Dask scheduler's workers"),
+    },
+    "output": {
+        "--solutions": value(
+            "K",
+            "also list the K heaviest sets, or with `optimal` all of the best weight",
+            type=lambda text: int(text) if text.isascii() and text.isdigit() else text,
+        ),
+        "--cover": switch("also report the minimum weight vertex cover"),
+        **shared("--json"),
+        "--stats": switch("also print each technique's time and gains"),
+        "--output": value("FILE", "also save the result"),
+        "--output-format": choice(
+            ("json", "indicator"),
+            "what --output saves: the JSON object (default), or a 0 or 1 line for each vertex",
+        ),
+        "--plot": value("FILE", "draw the run as a .png or .svg file"),
+    },
+    **TUNING,
+    **_GRAPH,
+}
+_THETA: Groups = {
+    "the run": shared("--clique", "--time-limit", "--threads"),
+    "the SDP": {
+        **shared("--sdp", "--formulation"),
+        "--tolerance": value("EPS", "the relative accuracy to stop at", type=float, default=1e-4),
+        "--max-iterations": value(
+            "N", "stop earlier; the bound holds however early that is", type=whole_number(1)
+        ),
+    },
+    "output": {
+        **shared("--json"),
+        "--output": value("FILE", "also save the JSON object"),
+        "--certificate": value("FILE", "save it with the dual solution, for `verify`"),
+    },
+    **_GRAPH,
+}
+_EXPORT: Groups = {
+    "what to write": {
+        **shared("--granularity"),
+        "--output": value("DIR", "the folder to write to", required=True),
+        "--discrepancy": value(
+            "K", "the waves (default: 0 1 2)", type=whole_number(0), nargs="+", action="extend"
+        ),
+        "--limit": value("N", "the most subproblems of a wave", type=whole_number(1), default=100),
+    },
+    "the problem": shared("--clique", "--model", "--data", "--define", "--include", "--exclude"),
+    "the partition": shared("--sdp", "--formulation", "--seed", "--threads"),
+    "MiniZinc": shared("--solver") | TUNING["MiniZinc"],
+    "passed on": TUNING["passed on"],
+    **_GRAPH,
+}
+_COMPARE: Groups = {
+    "": {
+        "graphs": value("GRAPH", "a graph file, or a folder", nargs="+"),
+        "--output": value("DIR", "the folder for the results and the report", required=True),
+    },
+    "the grid (each flag may be repeated)": {
+        "--solver": value("NAME", "a tag, id or .msc file (default: gecode)", action="append"),
+        "--method": choice(METHODS, "(default: hybrid)", action="append"),
+        "--model": _in_order(
+            "model", "FILE.mzn", "a model, or `stock` for the plain problem (the default)"
+        ),
+        "--data": _in_order(
+            "data", "FILE", "data for the --model before it; ahead of all, for every model file"
+        ),
+        "--define": _in_order("define", "'NAME=VALUE'", "data, placed like --data"),
+        "--seed": value("N", "(default: 0)", action="append", type=int),
+    },
+    "running the grid": {
+        "--jobs": value("N", "runs at a time (default: 1)", type=whole_number(1)),
+        "--scheduler": value("ADDRESS", "run on this Dask cluster, in place of --jobs"),
+        "--retry-failed": switch("make the stored runs that failed again"),
+    },
+    "with a model": shared("--label-outputs"),
+    **TUNING,
+    "the run": {
+        **shared("--clique"),
+        "--time-limit": value("SECONDS", "for each run; inf for none", type=float, default=60),
+        "--threads": value("N", "for each run", type=int, default=1),
+    },
+    "reading the graph": READING,
+}
+_SAVED = value("FILE", "from `solve --output` or `theta --certificate`, or - for standard input")
+_GENERATE: Groups = {
+    "": {
+        "name": value(
+            "NAME",
+            "a code graph (1dc, 2dc, 1tc, 1et or 1zc, as in 1dc.128), or a random class "
+            "(g100d010 has 100 vertices and density 0.10)",
+        ),
+        "--output": value("FILE", "the DIMACS file, or - for standard output", default="-"),
+    },
+    "random graphs": shared("--seed"),
+}
+#: Each command's flags. It is carried out by its module in `commands`.
+FLAGS: dict[str, Groups] = {
+    "solve": _SOLVE,
+    "theta": _THETA,
+    "export": _EXPORT,
+    "compare": _COMPARE,
+    "verify": _GRAPH | {"": shared("graph") | {"file": _SAVED}},
+    "generate": _GENERATE,
+    "solvers": {"": shared("--json"), "MiniZinc": RUNTIME},
+    "setup": {"MiniZinc": RUNTIME},
 }
 
 

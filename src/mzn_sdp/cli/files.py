@@ -2,43 +2,29 @@
 
 import argparse
 import contextlib
-import importlib
-import math
 import os
 import stat
 import sys
-from collections.abc import Callable, Hashable
-from concurrent.futures import wait
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Hashable
 
+from .. import formats
 from ..errors import InputError
+from ..formats.write import check_writable, write_atomically
+from ..graph.graph import Graph
 from ..notices import Notify
 from ..result import Stop
-from ..run.clock import Clock
-from ..run.threads import run_detached
 from . import terminal
 from .arguments import input_keywords
-
-if TYPE_CHECKING:
-    from ..graph.graph import Graph
-
-T = TypeVar("T")
+from .signals import interruptible
 
 #: Seconds that a read may go on past the time limit, so that a tiny limit still gets a result.
 _GRACE = 1.0
+_EXIT_STATUS: dict[Stop | None, int] = {Stop.SOLVER_FAILURE: 1, Stop.INTERRUPT: 130}
 
 
-def preload(clock: Clock, module: str) -> None:
-    """Import one of the package's modules. Ctrl-C ends the wait, but never tears the import."""
-    interruptible(lambda: importlib.import_module(f"..{module}", __package__), clock)
-
-
-def read_graph(args: argparse.Namespace, notify: Notify = terminal.notice) -> "Graph":
+def read_graph(args: argparse.Namespace, notify: Notify = terminal.notice) -> Graph:
     """Read GRAPH, giving up soon after the time limit or at Ctrl-C."""
     clock = args.clock
-    preload(clock, "graph.graph")
-    from .. import formats
-
     try:
         graph = interruptible(
             lambda: formats.load(args.graph, notify=notify, **input_keywords(args)),
@@ -56,19 +42,6 @@ def read_graph(args: argparse.Namespace, notify: Notify = terminal.notice) -> "G
     return graph
 
 
-def interruptible(work: Callable[[], T], clock: Clock, deadline: float = math.inf) -> T:
-    """Do `work` in a thread that can be left behind. Raises TimeoutError at `deadline`."""
-    future = run_detached(work)
-    while True:
-        done = wait([future], timeout=0.05).done
-        if clock.reason == Stop.INTERRUPT:
-            raise KeyboardInterrupt
-        if done:
-            return future.result()
-        if clock.elapsed() > deadline:
-            raise TimeoutError
-
-
 def check_outputs(args: argparse.Namespace, *names: str) -> None:
     """Refuse, before any long work, output flags that cannot be written or would lose a file."""
     taken = dict.fromkeys(_inputs(args), "an input")
@@ -84,9 +57,6 @@ def check_outputs(args: argparse.Namespace, *names: str) -> None:
             )
         taken[identity] = f"the file of --{name}"
         if path != "-":
-            preload(args.clock, "formats.write")
-            from ..formats.write import check_writable
-
             check_writable(path)
 
 
@@ -121,22 +91,20 @@ def check_folder(path: str) -> None:
         raise InputError(f"cannot write to {path}: {existing} is read-only")
 
 
-def deliver(shown: str | None, files: dict[str, str]) -> bool:
-    """Save each of `files` and print `shown`. False if a file could not be saved.
+def deliver(shown: str | None, files: dict[str, str], stopped_by: Stop | None = None) -> int:
+    """Save each of `files` and print `shown`. Returns the exit status.
 
     The files come first, so that a closed pipe cannot cost them. A file named - is printed in
     place of `shown`.
     """
-    from ..formats.write import write_atomically
-
-    saved = True
+    status = _EXIT_STATUS.get(stopped_by, 0)
     for path, content in files.items():
         try:
             if path != "-":
                 write_atomically(path, content)
         except InputError as error:
             terminal.error(str(error))
-            saved = False
+            status = 2
     if (text := files.get("-", shown)) is not None:
         terminal.output(text)
-    return saved
+    return status

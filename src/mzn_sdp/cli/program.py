@@ -12,10 +12,11 @@ from typing import NoReturn
 
 from .. import __version__
 from ..errors import InputError, MznSdpError
+from ..run.blas import start_with_one_thread
 from ..run.clock import Clock
 from . import terminal
-from .arguments import add_flags
-from .signals import Signals
+from .arguments import FLAGS, add_flags
+from .signals import Signals, interruptible
 
 COMMANDS = {
     "solve": "find a maximum weight stable set, and prove it (the default)",
@@ -75,17 +76,20 @@ class _Parser(argparse.ArgumentParser):
 def _execute(words: list[str], clock: Clock, signals: Signals) -> int:
     named = bool(words) and words[0] in COMMANDS
     command = words.pop(0) if named else "solve"
-    module = importlib.import_module(f"{__package__}.commands.{command}")
     parser = _parser(command if named else None)
     parser.add_argument("--version", action="version", version=f"mzn-sdp {__version__}")
-    add_flags(parser, module.FLAGS)
+    add_flags(parser, FLAGS[command])
     args, extra = parser.parse_known_args(words)
     if not named:
         _refuse_stray_command(args.graph)
     if extra:
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
     args.clock, args.signals = clock, signals
-    return module.execute(args)
+    if command == "solve":  # The pipeline runs its own threads, and BLAS's would compete with them.
+        start_with_one_thread()
+    # Only now do the heavy libraries load. Ctrl-C ends the wait, but never tears an import.
+    name = f"{__package__}.commands.{command}"
+    return interruptible(lambda: importlib.import_module(name), clock).execute(args)
 
 
 def _parser(command: str | None) -> _Parser:

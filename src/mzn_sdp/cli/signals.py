@@ -1,14 +1,19 @@
 """Ctrl-C, SIGTERM and a closed terminal."""
 
 import contextlib
+import math
 import signal
 import threading
 import time
-from collections.abc import Iterator
-from typing import Any, Self
+from collections.abc import Callable, Iterator
+from concurrent.futures import wait
+from typing import Any, Self, TypeVar
 
 from ..result import Stop
 from ..run.clock import Clock
+from ..run.threads import run_detached
+
+T = TypeVar("T")
 
 #: A run ends within this many seconds of a signal. If it has not, it is stuck, say on a full pipe,
 #: and a further signal ends it without a result.
@@ -53,3 +58,16 @@ class Signals:
         if self._clock is None or time.monotonic() - self._since > _PATIENCE:
             raise KeyboardInterrupt
         self._clock.stop(Stop.INTERRUPT)
+
+
+def interruptible(work: Callable[[], T], clock: Clock, deadline: float = math.inf) -> T:
+    """Do `work` in a thread that can be left behind. Raises TimeoutError at `deadline`."""
+    future = run_detached(work)
+    while True:
+        done = wait([future], timeout=0.05).done
+        if clock.reason == Stop.INTERRUPT:
+            raise KeyboardInterrupt
+        if done:
+            return future.result()
+        if clock.elapsed() > deadline:
+            raise TimeoutError

@@ -3,7 +3,7 @@
 import itertools
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple
@@ -125,27 +125,23 @@ def _model_names(models: Sequence[Model]) -> dict[Model, str]:
     return names
 
 
-def _graph_files(path: str, keywords: dict[str, Any]) -> Iterator[str]:
+def _graph_files(path: str, keywords: dict[str, Any]) -> list[str]:
     """A folder's .dzn and .json files are a model's data, unless --format says otherwise."""
-    tables = {
-        os.path.realpath(file) for key in ("weights", "attributes") if (file := keywords.get(key))
-    }
-    suffix = f".{keywords.get('format')}"
     if path == "-" or not os.path.isdir(path):
-        yield path
-        return
+        return [path]
+    tables = {os.path.realpath(keywords.get(key) or "") for key in ("weights", "attributes")}
+    suffix = f".{keywords.get('format')}"
     files = [
         str(file)
         for file in sorted(Path(path).iterdir(), key=_natural_order)
-        if file.is_file()
-        and (file.suffix.lower() == suffix or not _NOT_A_GRAPH.fullmatch(file.name))
-        and os.path.realpath(file) not in tables
+        if file.is_file() and os.path.realpath(file) not in tables
+        if file.suffix.lower() == suffix or not _NOT_A_GRAPH.fullmatch(file.name)
     ]
     if not files:
         raise InputError(
             f"the folder {path} holds no graph files (its subfolders are not searched)"
         )
-    yield from files
+    return files
 
 
 def _natural_order(file: Path) -> list[Any]:

@@ -1,1 +1,1 @@
-"""A module for each command, with its `FLAGS` and `execute(args)`."""
+"""A module for each command, with `execute(args)`. It is imported once its flags have been read."""

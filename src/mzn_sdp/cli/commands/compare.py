@@ -6,71 +6,31 @@ import shutil
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from rich.cells import cell_len
+
+from ...compare import checks, grid, runner
+from ...compare.grid import Model, Run
+from ...compare.identity import STOCK
+from ...compare.presentation import standings, tables
+from ...compare.presentation.report import write_reports
+from ...compare.row import Row
+from ...compare.store import Store
+from ...compare.workers.pools import DaskPool, LocalPool, Pool
 from ...errors import InputError
-from ...options import METHODS, Options
+from ...options import Options
 from ...run.clock import Clock
 from ...text import printable
-from .. import arguments, terminal
-from ..arguments import READING, TUNING, Flag, Groups, choice, shared, switch, value
+from .. import terminal
+from ..arguments import input_keywords, options_from
 from ..progress import Display
-
-if TYPE_CHECKING:
-    from ...compare.grid import Model, Run
-    from ...compare.presentation.tables import Table
-    from ...compare.row import Row
-    from ...compare.workers.pools import Pool
 
 #: Left out, from the last backwards, where a table is wider than the terminal.
 _DISPENSABLE = ("SDP (s)", "Solve (s)", "Flatten (s)", "Nodes", "Failures", "Calls", "Proof (s)")
 _BAR_WIDTH = 40
 
 
-def _in_order(name: str, metavar: str, help: str) -> Flag:
-    """Keep --model and its data in one list of (name, value), since their order pairs them."""
-    return value(metavar, help, action="append", dest="models", type=lambda text: (name, text))
-
-
-FLAGS: Groups = {
-    "": {
-        "graphs": value("GRAPH", "a graph file, or a folder", nargs="+"),
-        "--output": value("DIR", "the folder for the results and the report", required=True),
-    },
-    "the grid (each flag may be repeated)": {
-        "--solver": value("NAME", "a tag, id or .msc file (default: gecode)", action="append"),
-        "--method": choice(METHODS, "(default: hybrid)", action="append"),
-        "--model": _in_order(
-            "model", "FILE.mzn", "a model, or `stock` for the plain problem (the default)"
-        ),
-        "--data": _in_order(
-            "data", "FILE", "data for the --model before it; ahead of all, for every model file"
-        ),
-        "--define": _in_order("define", "'NAME=VALUE'", "data, placed like --data"),
-        "--seed": value("N", "(default: 0)", action="append", type=int),
-    },
-    "running the grid": {
-        "--jobs": value("N", "runs at a time (default: 1)", type=arguments.whole_number(1)),
-        "--scheduler": value("ADDRESS", "run on this Dask cluster, in place of --jobs"),
-        "--retry-failed": switch("make the stored runs that failed again"),
-    },
-    "with a model": shared("--label-outputs"),
-    **TUNING,
-    "the run": {
-        **shared("--clique"),
-        "--time-limit": value("SECONDS", "for each run; inf for none", type=float, default=60),
-        "--threads": value("N", "for each run", type=int, default=1),
-    },
-    "reading the graph": READING,
-}
-
-
 def execute(args: argparse.Namespace) -> int:
-    from ...compare import runner
-    from ...compare.checks import conflicts
-    from ...compare.presentation.report import write_reports
-    from ...compare.store import Store
-
     runs = _grid(args)
     with Store(Path(args.output), terminal.notice) as store:
         left = runner.pending(runs, store, args.retry_failed, terminal.notice)
@@ -87,12 +47,10 @@ def execute(args: argparse.Namespace) -> int:
             if begun:
                 write_reports(store.folder, rows, len(runs))
                 _print_outcome(rows, len(runs), store.folder)
-    return int(bool(conflicts(rows)) or any(row.failure for row in rows))
+    return int(bool(checks.conflicts(rows)) or any(row.failure for row in rows))
 
 
-def _grid(args: argparse.Namespace) -> "list[Run]":
-    from ...compare import grid
-
+def _grid(args: argparse.Namespace) -> list[Run]:
     if not args.output:
         raise InputError("--output needs the name of a folder")
     if args.jobs and args.scheduler is not None:
@@ -100,16 +58,12 @@ def _grid(args: argparse.Namespace) -> "list[Run]":
     seeds, methods = args.seed or [Options.seed], args.method or [Options.method]
     solvers = args.solver or [str(Options.solver)]  # As a plain string, it counts as named.
     fixed = {"solver": solvers[0], "method": methods[0], "scheduler": None}
-    options, *_ = [arguments.options_from(args, seed=seed, **fixed) for seed in seeds]
-    keywords = arguments.input_keywords(args)
-    graphs = grid.read_graphs(args.graphs, keywords, options.clique, terminal.notice)
+    options, *_ = [options_from(args, seed=seed, **fixed) for seed in seeds]
+    graphs = grid.read_graphs(args.graphs, input_keywords(args), options.clique, terminal.notice)
     return grid.build(graphs, _models(args.models or ()), methods, seeds, solvers, options)
 
 
-def _models(flags: Sequence[tuple[str, str]]) -> "list[Model]":
-    from ...compare.grid import Model
-    from ...compare.identity import STOCK
-
+def _models(flags: Sequence[tuple[str, str]]) -> list[Model]:
     common: list[tuple[str, str]] = []
     models: list[tuple[str | None, list[tuple[str, str]]]] = []
     for flag, text in flags:
@@ -128,9 +82,7 @@ def _models(flags: Sequence[tuple[str, str]]) -> "list[Model]":
     return [model(*each) for each in models or [(None, [])]]
 
 
-def _pool(args: argparse.Namespace, runs: int) -> "Pool":
-    from ...compare.workers.pools import DaskPool, LocalPool
-
+def _pool(args: argparse.Namespace, runs: int) -> Pool:
     if args.scheduler is not None:
         return DaskPool(args.scheduler, terminal.notice)
     jobs, cores = min(args.jobs or 1, runs), Options().thread_count
@@ -139,7 +91,7 @@ def _pool(args: argparse.Namespace, runs: int) -> "Pool":
     return LocalPool(jobs)
 
 
-def _follow(ending: "Iterator[Row]", done: int, total: int, clock: Clock) -> None:
+def _follow(ending: Iterator[Row], done: int, total: int, clock: Clock) -> None:
     """Print a line on standard error for each run that ends, and on a terminal a bar below."""
     with Display(clock) as display:
         while True:
@@ -154,11 +106,7 @@ def _follow(ending: "Iterator[Row]", done: int, total: int, clock: Clock) -> Non
             terminal.report(printable(f"[{done}/{total}] {row.run.graph}: {row.label}: {outcome}"))
 
 
-def _print_outcome(rows: "Sequence[Row]", planned: int, folder: Path) -> None:
-    from ...compare import checks
-    from ...compare.identity import STOCK
-    from ...compare.presentation import standings, tables
-
+def _print_outcome(rows: Sequence[Row], planned: int, folder: Path) -> None:
     if rows:
         parts = [_rendered(tables.runs_table(rows))]
         for model, table in standings.standings(rows).items():
@@ -178,10 +126,8 @@ def _print_outcome(rows: "Sequence[Row]", planned: int, folder: Path) -> None:
         terminal.error(f"conflict on {conflict.message}")
 
 
-def _rendered(table: "Table") -> str:
+def _rendered(table: tables.Table) -> str:
     """Lay a table out as plain text that never cuts a name or a number short."""
-    from rich.cells import cell_len
-
     columns = {}
     for heading, column in table.items():
         texts = [heading, *map(printable, column.texts)]

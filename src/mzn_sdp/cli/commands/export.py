@@ -4,27 +4,11 @@ import argparse
 import os
 import shlex
 
+from ...export import export
 from ...text import printable
 from .. import files, terminal
-from ..arguments import READING, TUNING, Groups, options_from, shared, value, whole_number
+from ..arguments import options_from
 from ..progress import Display
-
-FLAGS: Groups = {
-    "": shared("graph"),
-    "what to write": {
-        **shared("--granularity"),
-        "--output": value("DIR", "the folder to write to", required=True),
-        "--discrepancy": value(
-            "K", "the waves (default: 0 1 2)", type=whole_number(0), nargs="+", action="extend"
-        ),
-        "--limit": value("N", "the most subproblems of a wave", type=whole_number(1), default=100),
-    },
-    "the problem": shared("--clique", "--model", "--data", "--define", "--include", "--exclude"),
-    "the partition": shared("--sdp", "--formulation", "--seed", "--threads"),
-    "MiniZinc": shared("--solver") | TUNING["MiniZinc"],
-    "passed on": TUNING["passed on"],
-    "reading the graph": READING,
-}
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -34,9 +18,6 @@ def execute(args: argparse.Namespace) -> int:
     with args.signals.stopping(args.clock), Display(args.clock) as display:
         graph = files.read_graph(args, display.notify)
         display.phase("export")
-        files.preload(args.clock, "export")
-        from ...export import export
-
         keywords = {"limit": args.limit, "clock": args.clock, "notify": display.notify}
         commands = export(graph, options, args.output, discrepancies, **keywords)
     # `cd` would take a leading dash for an option.

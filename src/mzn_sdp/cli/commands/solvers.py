@@ -4,23 +4,19 @@ import argparse
 import dataclasses
 import json
 
+from ...cp.inventory import list_solvers
 from ...errors import InputError
 from ...result import SolverInfo
 from ...text import printable
-from .. import files, terminal
-from ..arguments import RUNTIME, Groups, options_from, shared
+from .. import terminal
+from ..arguments import options_from
 from ..progress import Display
-
-FLAGS: Groups = {"": shared("--json"), "MiniZinc": RUNTIME}
 
 
 def execute(args: argparse.Namespace) -> int:
     options = options_from(args)
     with Display(args.clock) as display:
         display.phase("trying each solver")
-        files.preload(args.clock, "cp.inventory")
-        from ...cp.inventory import list_solvers
-
         solvers = list_solvers(options, display.notify)
     if not solvers:
         raise InputError("no MiniZinc solver runs on this machine: run `mzn-sdp setup`")

@@ -4,29 +4,11 @@ import argparse
 import dataclasses
 
 from ...errors import InputError
-from ...result import Stop
 from ...result.summary import summarise_theta
+from ...sdp.theta import theta_of
 from .. import files
-from ..arguments import READING, Groups, options_from, shared, value, whole_number
+from ..arguments import options_from
 from ..progress import Display
-
-FLAGS: Groups = {
-    "": shared("graph"),
-    "the run": shared("--clique", "--time-limit", "--threads"),
-    "the SDP": {
-        **shared("--sdp", "--formulation"),
-        "--tolerance": value("EPS", "the relative accuracy to stop at", type=float, default=1e-4),
-        "--max-iterations": value(
-            "N", "stop earlier; the bound holds however early that is", type=whole_number(1)
-        ),
-    },
-    "output": {
-        **shared("--json"),
-        "--output": value("FILE", "also save the JSON object"),
-        "--certificate": value("FILE", "save it with the dual solution, for `verify`"),
-    },
-    "reading the graph": READING,
-}
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -40,9 +22,6 @@ def execute(args: argparse.Namespace) -> int:
         with Display(clock) as display:
             graph = files.read_graph(args, display.notify)
             display.phase("sdp")
-            files.preload(clock, "sdp.theta")
-            from ...sdp.theta import theta_of
-
             certified = theta_of(
                 graph,
                 options,
@@ -53,10 +32,8 @@ def execute(args: argparse.Namespace) -> int:
             )
         result = dataclasses.replace(certified, certificate=None)
         wanted = ((args.output, result), (args.certificate, certified))
-        saved = files.deliver(
+        return files.deliver(
             result.to_json() if args.json else summarise_theta(result),
             {path: content.to_json() + "\n" for path, content in wanted if path is not None},
+            result.stopped_by,
         )
-    if not saved:
-        return 2
-    return 130 if result.stopped_by == Stop.INTERRUPT else 0

@@ -4,19 +4,13 @@ import argparse
 
 from ...errors import InputError
 from ...text import table
+from ...verify import read_saved, verify
 from .. import files, terminal
-from ..arguments import READING, Groups, shared, value
-
-_FILE = value("FILE", "from `solve --output` or `theta --certificate`, or - for standard input")
-FLAGS: Groups = {"": shared("graph") | {"file": _FILE}, "reading the graph": READING}
 
 
 def execute(args: argparse.Namespace) -> int:
     if args.graph == args.file == "-":
         raise InputError("only one of GRAPH and FILE can be standard input")
-    files.preload(args.clock, "verify")
-    from ...verify import read_saved, verify
-
     saved = read_saved(args.file)
     verdict = verify(files.read_graph(args), saved)
     rows = [("Rejected", verdict.fault) if verdict.fault else ("Accepted", verdict.claim)]

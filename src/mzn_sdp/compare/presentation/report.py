@@ -43,7 +43,6 @@ def html_text(rows: Sequence[Row], planned: int) -> str:
         conflicts=checks.conflicts(rows),
         warnings=list(checks.warnings(rows)),
         agreement=list(checks.partition_agreement(rows).values()),
-        rule=standings.RULE,
         ranked=standings.standings(rows),
         verdict=standings.verdict,
         tables=tables,

@@ -10,10 +10,6 @@ from ..row import Row
 _NOISE_SHARE, _NOISE_SECONDS = 0.05, 0.05
 #: A verdict counts the leaders if there are more than this, and leaves their names to the table.
 _MOST_NAMED = 3
-RULE = (
-    "Ranked by proofs, then by best weights, then by mean time. The mean time is geometric, "
-    "and a run that did not finish its search counts as the time limit."
-)
 
 
 class Standing:
