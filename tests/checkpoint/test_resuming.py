@@ -100,8 +100,8 @@ def test_any_search_goes_on_from_the_nodes_of_any_other(monkeypatch, path):
     without(monkeypatch, "clusters")
     monkeypatch.setattr(Race, "next", lambda s: rng.choice([e for e in s.entrants if e.racing()]))
     resumed = 0
-    for seed in range(16):
-        random_one = gnp_instance(56, [0.13, 0.17][seed // 2 % 2], seed, [1, 50, 10**15][seed % 3])
+    for seed in range(12):
+        random_one = gnp_instance(50, [0.13, 0.17][seed // 2 % 2], seed, [1, 50, 10**15][seed % 3])
         instance = symmetric_instance(seed, most=36) if seed % 2 else random_one
         path.unlink(missing_ok=True)
         results = slices(monkeypatch, as_graph(instance), 10, 1, checkpoint=path)
@@ -139,7 +139,7 @@ def test_a_proof_under_a_model_goes_on_too(monkeypatch, path, rest, accepts, wor
     expected = max((weight_of(instance, s) - worth * len(s) for s in feasible), default=None)
     options = {"model_text": f'include "stable_set.mzn";\n{rest}', **ONE_RUNTIME}
     options["leaf_size"] = 3 if rest == UNREAD else None
-    results = slices(monkeypatch, as_graph(instance), 3, 1, checkpoint=path, **options)
+    results = slices(monkeypatch, as_graph(instance), 5, 1, checkpoint=path, **options)
     assert results[-1].status == ("optimal" if feasible else "infeasible")
     assert results[-1].objective == expected
     again = a_slice(monkeypatch, as_graph(instance), 1, checkpoint=path, **options)

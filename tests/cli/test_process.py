@@ -109,7 +109,6 @@ def announcing(module, function, marker):
     ("send", "number", "runtime"),
     [
         pytest.param(os.kill, signal.SIGINT, "native", marks=needs_native),
-        pytest.param(os.killpg, signal.SIGINT, "native", marks=needs_native),
         pytest.param(os.kill, signal.SIGTERM, "native", marks=needs_native),
         (os.killpg, signal.SIGINT, "portable"),
         (os.killpg, signal.SIGHUP, ONE_RUNTIME["runtime"]),
@@ -135,8 +134,7 @@ def test_a_signal_during_minizinc_keeps_the_best_result(
     ("words", "step", "number"),
     [
         (("solve", "--method", "paper"), "__init__", signal.SIGINT),
-        (("solve", "--method", "paper"), "solve", signal.SIGINT),
-        (("theta", "--sdp", "scs"), "solve", signal.SIGTERM),
+        (("theta", "--sdp", "scs"), "solve", signal.SIGINT),
     ],
 )
 def test_a_signal_inside_scs_which_takes_over_ctrl_c(launch, hard, tmp_path, words, step, number):

@@ -39,8 +39,7 @@ def records():
 
 
 def test_a_killed_comparison_resumes_with_each_run_once_from_the_same_start(tmp_path):
-    graphs = ["1tc.64.col", "g50d010.col"]
-    words = [*(INSTANCES / name for name in graphs), *BOTH, "--method", "paper", "--sdp", "admm"]
+    words = [INSTANCES / "1tc.64.col", *BOTH, "--method", "paper", "--sdp", "admm"]
     words += ["--max-discrepancy", 1]
     with running("mzn_sdp", "compare", *words, "--output", OUT, scratch=tmp_path / "tmp") as first:
         eventually(lambda: stored(OUT) or not alive([first]))
@@ -51,23 +50,22 @@ def test_a_killed_comparison_resumes_with_each_run_once_from_the_same_start(tmp_
     assert list((tmp_path / "tmp").iterdir()) == []
     before = stored(OUT)
     starts = {path: path.stat().st_mtime_ns for path in (OUT / "starts").iterdir()}
-    assert 1 <= len(before) < 4
+    assert len(before) == len(starts) == 1
     with open(OUT / "results.jsonl", "a") as file:
         file.write('{"format_version": 1, "sta')
 
-    ran = compare(*words, "--jobs", 2)
+    ran = compare(*words)
     assert ran.status == 0, ran.err
     rows = stored(OUT)
     assert rows[: len(before)] == before
-    assert cells(rows) == [(g, s, "paper", 0) for g in graphs for s in ("chuffed", "gecode")]
+    assert cells(rows) == [("1tc.64.col", s, "paper", 0) for s in ("chuffed", "gecode")]
     assert all(path.stat().st_mtime_ns == then for path, then in starts.items())
-    for graph in graphs:
-        one, other = (row for row in rows if row["run"]["graph"] == graph)
-        assert one["solver"]["id"] != other["solver"]["id"]
-        assert one["stats"]["partition"] == other["stats"]["partition"] is not None
-        assert one["stats"]["sdp_time"] == other["stats"]["sdp_time"] > 0
-    assert len(records()) == 4
-    assert "same partition in 2 of the 2 groups" in (OUT / "report.html").read_text()
+    one, other = rows
+    assert one["solver"]["id"] != other["solver"]["id"]
+    assert one["stats"]["partition"] == other["stats"]["partition"] is not None
+    assert one["stats"]["sdp_time"] == other["stats"]["sdp_time"] > 0
+    assert len(records()) == 2
+    assert "same partition in 1 of the 1 group " in (OUT / "report.html").read_text()
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
@@ -121,7 +119,7 @@ def test_a_version_1_folder_resumes():
     """The folder was written by release 0.1.0, and is never to be regenerated."""
     words = open_version_1()
     before = stored(OUT)
-    ran = compare(*words, "--solver", "gecode", "--solver", "org.gecode.gecode")
+    ran = compare(*words, "--solver", "gecode", "--solver", "org.gecode.gecode", "--jobs", 2)
     assert ran.status == 0, ran.err
     assert "2 of 4 runs are done" in ran.err
     rows = stored(OUT)

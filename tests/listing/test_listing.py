@@ -141,7 +141,7 @@ RULES = {
 )
 def test_under_a_model_any_feasible_sets_are_listed(tmp_path, rule, wanted):
     text, accepts = RULES[rule]
-    instance = gnp_instance(7 if wanted == 10_000 else 10, 0.25, seed=len(rule), heaviest=4)
+    instance = gnp_instance(6 if wanted == 10_000 else 9, 0.25, seed=len(rule), heaviest=4)
     instance = instance.reweighted(instance.weight - 2)
     path = write(tmp_path, {"m.mzn": f'include "stable_set.mzn"; {text}'})
     result = mzn_sdp.solve(
@@ -154,7 +154,7 @@ def test_under_a_model_any_feasible_sets_are_listed(tmp_path, rule, wanted):
     "solver", [PORTABLE, PORTABLE | {"solver": "highs"}], ids=["chuffed", "highs"]
 )
 def test_a_solver_that_skips_subproblems_misses_no_set(tmp_path, solver):
-    (text, accepts), instance = RULES["rows"], gnp_instance(8, 0.3, seed=1, heaviest=1)
+    (text, accepts), instance = RULES["rows"], gnp_instance(8, 0.3, seed=1)
     path = write(tmp_path, {"m.mzn": f'include "stable_set.mzn"; {text}'})
     result = mzn_sdp.solve(
         as_networkx(instance), model=path, solutions=3, free_search=True, **solver

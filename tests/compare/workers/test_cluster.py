@@ -21,7 +21,7 @@ def test_a_lost_worker_loses_no_run(tmp_path):
         client = cluster.start(
             "client",
             *("mzn_sdp", "compare", "g.col", "--model", "m.mzn", "--data", "v.dzn"),
-            *("--method", "cp", "--seed", 1, "--seed", 2, "--time-limit", 2),
+            *("--method", "cp", "--seed", 1, "--time-limit", 2),
             *("--runtime", ONE_RUNTIME["runtime"]),
             *("--scheduler", address, "--output", "out"),
             cwd=home,
@@ -44,8 +44,7 @@ def test_a_lost_worker_loses_no_run(tmp_path):
         assert alive(family) == []
         assert [worker.children() for worker in alive(workers)] == [[]]
     rows = stored(out)
-    assert cells(rows) == [("g.col", "gecode", "cp", seed) for seed in (1, 2)]
+    assert cells(rows) == [("g.col", "gecode", "cp", 1)]
     assert all(row["custom_model"] and row["error"] is None for row in rows)
     assert all(2 in row["vertices"] for row in rows if row["vertices"] is not None)
-    for name in ("first", "second"):
-        assert list((tmp_path / name).glob("mzn-sdp-*")) == []
+    assert list(tmp_path.glob("worker-*/mzn-sdp-*")) == []

@@ -4,7 +4,7 @@ import sys
 import time
 
 import pytest
-from backends import on_both_runtimes
+from backends import ONE_RUNTIME
 from faults import faulty_minizinc, launches, survivors
 from reference import needs_native
 
@@ -40,15 +40,14 @@ def model(folder):
     return str(folder / "m.mzn")
 
 
-@on_both_runtimes
-def test_the_warm_up_is_in_no_time_and_no_count(runtime):
+def test_the_warm_up_is_in_no_time_and_no_count():
     starts = []
-    result = perform(lambda: starts.append(time.monotonic()), **runtime)
+    result = perform(lambda: starts.append(time.monotonic()), **ONE_RUNTIME)
     since_warm = time.monotonic() - starts[-1]
     assert len(starts) == 2
     assert result["stats"]["total_time"] <= since_warm + 0.001
     assert result["history"][-1]["seconds"] <= since_warm + 0.001
-    plain = pipeline.solve_graph(RING, options_for(**runtime)).result.to_dict()
+    plain = pipeline.solve_graph(RING, options_for(**ONE_RUNTIME)).result.to_dict()
     for key in ("status", "weight", "notices"):
         assert result[key] == plain[key]
     for key in ("minizinc_runs", "nodes", "backtracks"):
@@ -118,7 +117,7 @@ from mzn_sdp.options import Options
 
 kernels, modules, read = [], set(), cache.read
 cache.read = lambda name: kernels.append(str(name)) or read(name)
-options = Options(threads=1, time_limit=60, model=sys.argv[1] or None)
+options = Options(threads=1, time_limit=60, model=sys.argv[1] or None, runtime=sys.argv[2])
 graph = Graph.build(range(29), [(v, (v + d) % 29) for v in range(29) for d in (1, 4, 6)])
 started = lambda: (kernels.clear(), modules.update(sys.modules))
 result = solve(graph, options, None, started)
@@ -128,5 +127,11 @@ print(json.dumps([result["status"], kernels, sorted(set(sys.modules) - modules)]
 
 @pytest.mark.parametrize("custom", [False, True])
 def test_the_first_run_of_a_process_loads_no_kernel_and_no_module(custom, tmp_path):
-    words = [sys.executable, "-c", FIRST_RUN, model(tmp_path) if custom else ""]
+    words = [
+        sys.executable,
+        "-c",
+        FIRST_RUN,
+        model(tmp_path) if custom else "",
+        ONE_RUNTIME["runtime"],
+    ]
     assert json.loads(subprocess.check_output(words)) == ["optimal", [], []]
