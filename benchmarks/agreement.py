@@ -28,12 +28,12 @@ from mzn_sdp.options import Options
 from mzn_sdp.pipeline import compile_kernels, solve_graph
 from mzn_sdp.proof.node import SECOND
 from mzn_sdp.proof.pool import Proof
+from mzn_sdp.proof.priced.root import Root
+from mzn_sdp.proof.priced.search import Rules
 from mzn_sdp.proof.small import SMALL
-from mzn_sdp.proof.theta_search import Rules, ThetaSearch
 from mzn_sdp.run.bounds import Bounds
 from mzn_sdp.run.clock import Clock
 from mzn_sdp.run.monitor import Monitor
-from mzn_sdp.sdp.root import solve_root
 
 #: Cliquer mostly needs a few milliseconds or far more than CP-SAT.
 CLIQUER_SECONDS = 0.05
@@ -47,9 +47,8 @@ def theta_search_alone(graph: Graph) -> tuple[int, int]:
     """Its weight and bound. Among near ties it may never close the gap, so its work is limited."""
     instance, monitor = Instance.from_edges(graph.weights, graph.edges), Monitor(Clock(), print)
     part = Bounds().add(instance)
-    relaxation = solve_root(part, Options(), monitor, None, thorough=False)
-    root = ThetaSearch(instance, Rules()).root(relaxation, part.bound)
-    proof = Proof(part, monitor, lambda: ThetaSearch(instance, Rules()), [root])
+    new_search, root = Root.without_rows(instance, Clock()).search(Rules(True), part.bound)
+    proof = Proof(part, monitor, new_search, [root])
     while not proof.finished and proof.work < SECOND:
         proof.step(0)
     return part.weight, part.bound

@@ -42,7 +42,7 @@ PLAIN = {
         name.replace("_", " "): technique(name)
         for name in ("annealing", "breakout", "regions", "clusters")
     },
-    **{f"{name} search": technique(f"{name}_search") for name in ("theta", "linear", "reducing")},
+    **{f"{name} search": technique(f"{name}_search") for name in ("theta", "linear")},
     "orbits": rule("techniques.cover_search.find_orbits", lambda g, _: (np.arange(g.n), 0)),
     "second order": rule("techniques.cover_search.partition_order", lambda g: None),
     "later estimates": rule("techniques.cover_search._AGAIN_AFTER", math.inf),

@@ -24,16 +24,12 @@ from mzn_sdp.options import Options
 from mzn_sdp.pipeline import compile_kernels, solve_graph
 from mzn_sdp.proof.cover.search import CoverSearch
 from mzn_sdp.proof.node import EXHAUSTED, SECOND, Node, Search
-from mzn_sdp.proof.rows.root import Root
-from mzn_sdp.proof.rows.row_search import RowRules
-from mzn_sdp.proof.theta_search import Rules, ThetaSearch
+from mzn_sdp.proof.priced.root import Root
+from mzn_sdp.proof.priced.search import Rules
 from mzn_sdp.rows.system import System
 from mzn_sdp.run.blas import blas_threads
 from mzn_sdp.run.bounds import Bounds
 from mzn_sdp.run.clock import Clock
-from mzn_sdp.sdp.engines import relax
-from mzn_sdp.sdp.priced_root import find_prices
-from mzn_sdp.sdp.relaxation import Request
 
 #: The seconds after which a kernel is given up.
 LIMIT = 20
@@ -57,17 +53,9 @@ def cover(instance: Instance, best: int) -> float:
     return proof(CoverSearch(instance), Node.whole(Bounds().add(instance)), best)
 
 
-def theta(instance: Instance, best: int) -> float:
-    request = Request(Clock(), 1e-3, 41)
-    relaxation = relax(instance.weight.astype(float), instance.edges, Options(), request)
-    search = ThetaSearch(instance, Rules())
-    return proof(search, search.root(relaxation, int(instance.weight.sum())), best)
-
-
-def under_rows(with_theta: bool, instance: Instance, best: int) -> float:
-    system = System.without_rows(instance)
-    root = Root(system, find_prices(system, Clock()), np.zeros(0, int))
-    new_search, node = root.search(RowRules(with_theta), int(instance.weight.sum()))
+def priced(instance: Instance, best: int) -> float:
+    root = Root.without_rows(instance, Clock())
+    new_search, node = root.search(Rules(theta=False), int(instance.weight.sum()))
     return proof(new_search(), node, best)
 
 
@@ -108,8 +96,7 @@ def annealing(with_rows: bool, instance: Instance, best: int) -> float:
 
 #: For each pair: the special kernel, the other one, and random graphs of the special one's kind.
 TWINS = {
-    "Theta search, and that under rows": (theta, partial(under_rows, True), "g200d005 g200d010"),
-    "Cover search, and that under rows": (cover, partial(under_rows, False), "g150d010 g300d030"),
+    "Cover search, and that under rows": (cover, priced, "g150d010 g300d030"),
     "Cover search, and the clique scan": (cover, scan, "g150d010 g300d030"),
     "Clique scan, and the cover search": (
         partial(clique_search, SECOND // 50),

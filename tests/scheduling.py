@@ -16,7 +16,7 @@ from mzn_sdp.run.monitor import Monitor
 TECHNIQUES = "mzn_sdp.methods.techniques"
 ON_THE_SOLVER = ("later_waves", "solver_neighbourhoods", "restarted_model")
 HEURISTICS = ("annealing", "breakout", "regions", "row_annealing", "row_neighbourhoods")
-STAGES = ("linear_search", "reducing_search", "clusters", "theta_search")
+STAGES = ("linear_search", "clusters", "theta_search")
 
 
 def without(monkeypatch, *names):

@@ -98,13 +98,14 @@ def test_any_search_goes_on_from_the_nodes_of_any_other(monkeypatch, path):
     rng = random.Random(0)
     all_stages_at_once(monkeypatch)
     without(monkeypatch, "clusters")
+    monkeypatch.setattr("mzn_sdp.sdp.root._COLD_ITERATIONS", 1)
     monkeypatch.setattr(Race, "next", lambda s: rng.choice([e for e in s.entrants if e.racing()]))
     resumed = 0
-    for seed in range(12):
-        random_one = gnp_instance(50, [0.13, 0.17][seed // 2 % 2], seed, [1, 50, 10**15][seed % 3])
+    for seed in range(16):
+        random_one = gnp_instance(48, [0.13, 0.17][seed // 2 % 2], seed, [1, 50, 10**15][seed % 3])
         instance = symmetric_instance(seed, most=36) if seed % 2 else random_one
         path.unlink(missing_ok=True)
-        results = slices(monkeypatch, as_graph(instance), 10, 1, checkpoint=path)
+        results = slices(monkeypatch, as_graph(instance), 20, 1, checkpoint=path)
         expected = branching_optimum(instance)
         assert all(result.weight <= expected <= result.upper_bound for result in results)
         assert (results[-1].status, results[-1].weight) == ("optimal", expected)

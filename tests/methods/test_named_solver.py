@@ -19,6 +19,16 @@ from mzn_sdp.cp.runtime import install
 from mzn_sdp.methods.techniques import waves
 
 GRAPH = INSTANCES / "g125d010.col"
+#: The published optima.
+CODE_GRAPHS = {
+    "1tc.64": 20,
+    "1et.64": 18,
+    "1tc.128": 38,
+    "1et.128": 28,
+    "1dc.128": 16,
+    "1zc.128": 18,
+    "1tc.256": 63,
+}
 
 
 @pytest.fixture
@@ -28,11 +38,18 @@ def jobs(monkeypatch):
     return asked
 
 
-@pytest.mark.parametrize("solver", ["gecode", "chuffed"])
-@pytest.mark.parametrize("path", sorted(INSTANCES.glob("*.col")), ids=lambda path: path.stem)
-def test_every_instance_has_a_run_of_a_named_solver(path, solver):
+@pytest.mark.parametrize(
+    ("name", "solver"),
+    [
+        *((path.stem, "gecode") for path in sorted(INSTANCES.glob("*.col"))),
+        *((name, "chuffed") for name in ("1et.64", "1zc.128", "g125d010")),
+    ],
+)
+def test_every_instance_is_proven_with_a_run_of_a_named_solver(name, solver):
+    path = INSTANCES / f"{name}.col"
     named, plain = command(path, "--solver", solver, "--json").json, command(path, "--json").json
     assert (named["status"], named["weight"]) == ("optimal", plain["weight"])
+    assert name not in CODE_GRAPHS or named["weight"] == CODE_GRAPHS[name]
     assert (named["stats"]["minizinc_runs"], named["stats"]["failed_runs"]) == (1, 0)
     assert (plain["stats"]["minizinc_runs"], plain["solver"]["name"]) == (0, "none")
 

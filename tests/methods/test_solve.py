@@ -12,15 +12,6 @@ from mzn_sdp.options import Options
 from mzn_sdp.pipeline import compile_kernels, prepare, solve_graph
 from mzn_sdp.sdp.root_cache import RootCache
 
-CODE_GRAPHS = {
-    "1tc.64": 20,
-    "1et.64": 18,
-    "1tc.128": 38,
-    "1et.128": 28,
-    "1dc.128": 16,
-    "1zc.128": 18,
-    "1tc.256": 63,
-}
 COMPLETE = {
     "hybrid": {},
     "hybrid with leaves": {"leaf_size": 6},
@@ -68,13 +59,6 @@ def test_the_default_method_agrees_with_networkx_on_graphs_of_several_components
             expected += nx.max_weight_clique(complement)[1]
         graph = nx.disjoint_union_all(parts)
         check(mzn_sdp.solve(graph, threads=threads, seed=seed), graph, expected)
-
-
-@pytest.mark.parametrize("solver", ["gecode", "chuffed"])
-@pytest.mark.parametrize(("name", "size"), CODE_GRAPHS.items())
-def test_the_papers_code_graphs_are_proven(solver, name, size):
-    graph = instance_graph(name)
-    check(mzn_sdp.solve(graph, solver=solver), graph, size)
 
 
 @pytest.mark.parametrize("solver", ["gecode", "chuffed"])

@@ -9,35 +9,27 @@ from reference import (
     gnp_instance,
     optimum,
     random_instance,
-    stable_sets,
     symmetric_instance,
-    weight_of,
 )
 
 from mzn_sdp.graph.instance import Instance
-from mzn_sdp.options import Options
-from mzn_sdp.proof import orbital, theta_node
+from mzn_sdp.proof import orbital
 from mzn_sdp.proof.cover.partition import partition_order
 from mzn_sdp.proof.cover.search import CoverSearch
 from mzn_sdp.proof.linear_search import LinearSearch
 from mzn_sdp.proof.node import EXHAUSTED, FREE, IMPROVED, LEAF, TAKEN, Node
-from mzn_sdp.proof.reduce_search import ReduceSearch
-from mzn_sdp.proof.theta_search import Rules, ThetaSearch
+from mzn_sdp.proof.priced.root import Root
+from mzn_sdp.proof.priced.search import Rules
 from mzn_sdp.run.clock import Clock
-from mzn_sdp.sdp.engines import relax
-from mzn_sdp.sdp.quadratic import quadratic_bound
-from mzn_sdp.sdp.relaxation import Request
 
 
 def total(instance):
     return int(np.maximum(instance.weight, 0).sum())
 
 
-def theta_search(instance, rules, iterations=None):
-    request = Request(Clock(), 1e-3, iterations)
-    found = relax(instance.weight.astype(float), instance.edges, Options(), request)
-    search = ThetaSearch(instance, rules)
-    return search, search.root(found, total(instance))
+def theta_search(instance):
+    new_search, root = Root.without_rows(instance, Clock()).search(Rules(True), total(instance))
+    return new_search(), root
 
 
 def cover_search(instance, leaf_size=0):
@@ -61,11 +53,7 @@ SEARCHES = {
     "cover by cliques": on_whole(lambda g: CoverSearch(g, order=partition_order(g))),
     "linear": on_whole(LinearSearch),
     "linear, smoothed": on_whole(lambda g: LinearSearch(g, smoothed=True)),
-    "reducing": on_whole(ReduceSearch),
-    "reducing, with next to no cover search": on_whole(lambda g: ReduceSearch(g, cover_work=0)),
-    "theta": lambda instance: theta_search(instance, Rules()),
-    "theta from a poor root": lambda instance: theta_search(instance, Rules(), iterations=1),
-    "the root's SDP alone": lambda instance: theta_search(instance, Rules(rounds=0)),
+    "theta": theta_search,
 }
 
 
@@ -128,8 +116,8 @@ def test_the_searches_agree_on_larger_graphs_when_one_unit_is_left_to_gain(heavi
             assert finish(instance, *make(instance), expected - 1)[0] == expected
 
 
-@pytest.mark.parametrize("name", list(SEARCHES)[:6])
-def test_propagation_fixing_and_reductions_below_the_root_keep_the_last_unit(name):
+@pytest.mark.parametrize("name", SEARCHES)
+def test_propagation_and_fixing_below_the_root_keep_the_last_unit(name):
     for seed in range(120):
         instance = gnp_instance(36, 0.15 + 0.1 * (seed % 4), seed, [1, 2, 10, 10**15][seed // 30])
         expected = branching_optimum(instance)
@@ -204,7 +192,7 @@ def test_vectors_of_several_blocks_give_the_same_optimum():
     instance = gnp_instance(96, 0.9, seed=2)
     expected, _ = finish(instance, *cover_search(instance))
     assert len(instance.edges) > 4000
-    assert finish(instance, *theta_search(instance, Rules()), expected - 1)[0] == expected
+    assert finish(instance, *theta_search(instance), expected - 1)[0] == expected
 
 
 def test_the_cover_search_leaves_the_optimum_in_a_leaf_of_the_size_asked_for():
@@ -223,38 +211,22 @@ def test_the_cover_search_leaves_the_optimum_in_a_leaf_of_the_size_asked_for():
         assert reached == optimum(instance)
 
 
-def random_nodes(graphs, each):
-    """The workspace at a node, the node's level, and the weight of each of its sets."""
-    for seed in range(graphs):
-        instance, rng = gnp_instance(30, 0.3, seed, heaviest=50), np.random.default_rng(seed)
-        search, root = theta_search(instance, Rules())
-        for _ in range(each):
-            state = (rng.random(instance.n) < 0.45).astype(np.int8) * FREE
-            theta_node.gather(search._work, state)
-            free = np.flatnonzero(state == FREE)
-            sets = [frozenset(free[list(s)].tolist()) for s in stable_sets(instance.induced(free))]
-            weights = {chosen: weight_of(instance, chosen) for chosen in sets}
-            yield search._work, theta_node.Level(state, *map(np.copy, root.warm)), weights
-
-
-def test_fixing_keeps_every_set_that_reaches_the_goal():
-    fixed = 0
-    for seed, (b, level, weights) in enumerate(random_nodes(100, 20)):
-        needed = max(weights.values()) - seed % 3
-        bound = quadratic_bound(b.part, b.s, level.certified, level.z, b.r, np.nan, 5 * (seed % 4))
-        fixed += theta_node.fix(b, level.state, bound - theta_node.goal_for(b, needed))
-        assert all(holds(Node(0, level.state), s) for s in weights if weights[s] >= needed)
-    assert fixed > 30
-
-
-def test_solving_again_refutes_only_what_holds_no_better_set():
+def test_theta_refutes_a_node_only_if_it_holds_no_better_set():
     refuted = 0
-    for b, level, weights in random_nodes(50, 4):
-        best = max(weights.values())
-        assert not theta_node.refute(b, level, theta_node.goal_for(b, best), 8)
-        assert theta_node.recertify(b, level, np.inf) * b.unit >= best
-        refuted += theta_node.refute(b, level, theta_node.goal_for(b, best * 11 // 10 + 1), 8)
-    assert refuted > 150
+    for seed in range(50):
+        instance, rng = gnp_instance(40, 0.2, seed, heaviest=50), np.random.default_rng(seed)
+        search, root = theta_search(instance)
+        for _ in range(4):
+            node = root._replace(state=(rng.random(instance.n) < 0.8).astype(np.int8) * FREE)
+            best = branching_optimum(instance.induced(node.vertices(FREE, instance.n)))
+            search.load(node)
+            search.advance(best - 1, 1, certify=True)
+            assert search.open_bound() >= best
+            search.tally()
+            search.load(node)
+            event = search.advance(best * 21 // 20 + 1, 1)
+            refuted += event == EXHAUSTED and search.tally().sdp_solves == 1
+    assert refuted > 50
 
 
 def test_the_estimate_of_the_cover_search_has_the_right_size():

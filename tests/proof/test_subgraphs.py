@@ -6,8 +6,8 @@ from reference import branching_optimum, from_networkx, gnp_instance, optimum, r
 
 from mzn_sdp.presolve.components import Forest
 from mzn_sdp.proof.cover.clusters import cluster_bounds
+from mzn_sdp.proof.cover.reduced import reduce_and_search
 from mzn_sdp.proof.cover.subgraphs import search_groups
-from mzn_sdp.proof.reduce_search import reduce_and_search
 
 
 def test_a_finished_group_has_its_best_set_unless_that_does_not_beat_its_weight():
@@ -32,10 +32,10 @@ def test_an_attempt_that_leaves_nothing_open_has_the_optimum():
         graph = nx.disjoint_union_all(nx.random_regular_graph(5, n, seed) for n in (14, 16, 18))
         instance = from_networkx(graph, np.random.default_rng(seed).integers(8, 11, 48))
         best = branching_optimum(instance)
-        found, open_at, _ = reduce_and_search(instance, best - seed % 2, 10 ** (2 + seed % 5))
+        found, finished, _ = reduce_and_search(instance, best - seed % 2, 10 ** (2 + seed % 5))
         assert found is None or (instance.is_stable(found) and instance.weight_of(found) == best)
-        assert open_at is not None or (found is not None) == seed % 2
-        split += open_at is None
+        assert not finished or (found is not None) == seed % 2
+        split += finished
     assert 20 < split < 90
 
 

@@ -11,7 +11,7 @@ from ..graph.scaling import Scale
 from ..heuristics.greedy import promising_order
 from ..proof.cover.search import MAX_VERTICES
 from ..proof.node import FREE, TAKEN, Node
-from ..proof.rows.root import LEAF_SIZE
+from ..proof.priced.root import LEAF_SIZE
 from ..rows.system import System
 from ..run.bounds import Solution
 from .ranking import Ranking

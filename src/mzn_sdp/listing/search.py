@@ -12,8 +12,8 @@ import numpy as np
 from ..graph.scaling import Scale
 from ..proof.node import Node
 from ..proof.pool import Proof
-from ..proof.rows.root import Root
-from ..proof.rows.row_search import RowRules
+from ..proof.priced.root import Root
+from ..proof.priced.search import Rules
 from ..rows.system import System
 from ..run.bounds import Bounds, Component
 from ..run.monitor import Monitor
@@ -44,7 +44,7 @@ def fill(
     assert priced is not None  # The ranking has a set.
     root, instance = Root(system, priced, np.zeros(0, np.int64)), system.instance
     small = instance.n <= _SMALL
-    rules = RowRules(root.suits_theta() and not small, in_place=False, leaf_size=leaf_size)
+    rules = Rules(root.suits_theta() and not small, in_place=False, leaf_size=leaf_size)
     everything = int(np.abs(instance.weight).sum()) * scale.unit
     farthest = everything if ranking.reach is None else min(ranking.reach, everything)
     reach = min(max(everything // (_FIRST_REACH * instance.n or 1), scale.unit), farthest)

@@ -24,7 +24,7 @@ from .context import Context
 from .race import Entrant, Race
 
 if TYPE_CHECKING:
-    from ..proof.rows.root import Root
+    from ..proof.priced.root import Root
 
 #: Within this gap, in typical vertices, a bound is tight: a better set may be all that is missing.
 TIGHT_GAP = 2.5

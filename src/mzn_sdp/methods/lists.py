@@ -20,7 +20,6 @@ HYBRID = [
     "row_search.row_neighbourhoods",
     "cover_search.cover_search",
     "linear_search.linear_search",
-    "reducing_search.reducing_search",
     "clusters.clusters",
     "theta_search.theta_search",
     "row_search.row_search",

@@ -34,8 +34,7 @@ from ..proof.cover.partition import partition_order
 from ..proof.cover.search import CoverSearch
 from ..proof.cover.subgraphs import search_groups
 from ..proof.node import FREE, SECOND, Node
-from ..proof.rows.row_search import RowRules, RowSearch
-from ..proof.theta_search import Rules, ThetaSearch
+from ..proof.priced.search import PricedSearch, Rules
 from ..rows.completion import meets_rows
 from ..rows.probing import probed_domain, with_implied_edges
 from ..rows.system import Row, Rows, System
@@ -76,11 +75,9 @@ def _survey_kernels() -> None:
 
 
 def _theta_kernels() -> None:
-    cycle = _cycle()
-    relaxation = relax(np.ones(5), cycle.edges, Options(), Request(Clock(), max_iterations=1))
-    search = ThetaSearch(cycle, Rules())
-    search.load(search.root(relaxation, 5))
-    search.advance(0, 1)
+    PricedSearch(_system(), np.arange(5), Rules(theta=True)).advance(0, 1)
+    find_prices(_system(), Clock())
+    relax(np.ones(5), _cycle().edges, Options(), Request(Clock(), max_iterations=1))
 
 
 def _large_graph_kernels() -> None:
@@ -99,11 +96,6 @@ def _row_kernels() -> None:
     assert root is not None
     meets_rows(system, round_within_rows(system, order, root.fractional), 5)
     RowAnnealer(system, root.iterate.prices, 0).advance()
-
-
-def _row_search_kernels() -> None:
-    search = RowSearch(_system(), np.arange(5), RowRules(theta=True))
-    search.advance(0, 1)
 
 
 def _clique_kernels() -> None:
@@ -129,7 +121,6 @@ STEPS = {
     "large graphs": _large_graph_kernels,
     "clique": _clique_kernels,
     "rows": _row_kernels,
-    "row search": _row_search_kernels,
 }
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..graph.arrays import Ints, Mask
+from ..graph.arrays import Ints
 from ..graph.instance import Instance
 from ..jit import Array, kernel
 from .changing import (
@@ -69,11 +69,6 @@ class Reduction:
     cramped: bool
     work: int
     log: Log
-
-    @property
-    def made(self) -> Mask:
-        """Which vertices of `remainder` stand for several."""
-        return self.log.kept >= self.log.n
 
     def lift(self, vertices: Ints) -> Ints:
         """From a stable set of `remainder`, one of the whole that is at least `offset` heavier."""

@@ -1,6 +1,5 @@
 """A search whose open nodes are a list. It suits nodes that take a millisecond or more each."""
 
-import math
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
@@ -8,12 +7,7 @@ import numpy as np
 
 from ..graph.arrays import Ints
 from ..graph.instance import Instance
-from .node import DROPPED, EXHAUSTED, FREE, IMPROVED, PAUSED, SECOND, TAKEN, Node, Tally
-
-#: A dive favours a child by this power of its size, as most of a tree lies below the large ones.
-_FAVOUR = 12
-#: A dive that goes this far beyond its work is too deep for a tree that could be finished.
-_OVERDRAFT = SECOND // 10
+from .node import DROPPED, EXHAUSTED, FREE, IMPROVED, PAUSED, TAKEN, Node, Tally
 
 
 class Outcome(NamedTuple):
@@ -54,21 +48,6 @@ class ListedSearch(ABC):
                 self._found = found
                 return IMPROVED
         return PAUSED if self._open else EXHAUSTED
-
-    def estimate(self, node: Node, best: int, work: int) -> float:
-        """Knuth's estimate of the work to finish `node`, from random dives that take `work`."""
-        rng, total, dives = np.random.default_rng(0), 0.0, 0
-        while work > 0:
-            children, siblings, dives = [node], 1.0, dives + 1
-            while children:
-                odds = np.array([child.size + 1.0 for child in children]) ** _FAVOUR
-                pick = rng.choice(len(odds), p=odds / odds.sum())
-                siblings *= odds.sum() / odds[pick]
-                children, spent, _ = self.examine(children[pick], best)
-                total, work = total + siblings * spent, work - spent
-                if work < -_OVERDRAFT:
-                    return math.inf
-        return total / dives
 
     def last_node(self) -> Node:
         state = np.full(self.instance.n, DROPPED, np.int8)

@@ -74,8 +74,10 @@ class PricedTheta(NamedTuple):
 
 
 @kernel
-def _reweigh(theta: PricedTheta, node: Lagrangian, at: Iterate) -> float:
+def reweigh(theta: PricedTheta, node: Lagrangian, at: Iterate) -> float:
     """Set `s` and `part` for the current prices. Returns y'b."""
+    if not node.size[ROW_COUNT]:  # There are no prices to steady.
+        at.width[0] = _NARROWEST
     constant, width, blocks = reduce_weights(node, at.prices), at.width[0], theta.sweeper.blocks
     for v in range(len(theta.keep)):
         theta.keep[v] = 0
@@ -94,11 +96,9 @@ def _reweigh(theta: PricedTheta, node: Lagrangian, at: Iterate) -> float:
 
 
 @kernel
-def sweep_priced(
-    theta: PricedTheta, node: Lagrangian, at: Iterate, sweeps: int
-) -> tuple[float, float]:
-    """Sweep at the current prices, and set `node.x`. Returns y'b and an estimate of theta."""
-    constant, width = _reweigh(theta, node, at), at.width[0]
+def sweep_priced(theta: PricedTheta, node: Lagrangian, at: Iterate, sweeps: int) -> float:
+    """After `reweigh`: sweep, and set `node.x`. Returns an estimate of theta."""
+    width = at.width[0]
     estimate = sweep(theta.part, theta.sweeper, at.vectors, at.multiplier, sweeps)
     for i in range(node.size[FREE_COUNT]):
         v, reduced, value = node.vertex[i], node.reduced[i], 0.0
@@ -107,7 +107,7 @@ def sweep_priced(
             value = min(first / theta.s[v], 1.0)
         node.x[i] = value * min((reduced + width) / (2 * width), 1.0)
         node.response[i] = (_INERTIA + value) / (2 * max(abs(reduced), width))
-    return constant, estimate
+    return estimate
 
 
 @kernel

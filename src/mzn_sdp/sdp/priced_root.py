@@ -19,7 +19,7 @@ from ..run.clock import Clock
 from ..run.monitor import Monitor
 from .certificate import certified_bound
 from .engines import why_too_big
-from .priced import Iterate, PricedTheta, step_prices, sweep_priced
+from .priced import Iterate, PricedTheta, reweigh, step_prices, sweep_priced
 from .root import solve_theta
 from .root_cache import RootCache
 
@@ -122,7 +122,7 @@ def find_prices(system: System, clock: Clock) -> PricedRoot | None:
     estimates: list[float] = []
     visits = 0
     while True:
-        constant, estimate = sweep_priced(theta, node, at, _SWEEPS)
+        constant, estimate = reweigh(theta, node, at), sweep_priced(theta, node, at, _SWEEPS)
         estimates.append(constant + estimate)
         visits += _SWEEPS * theta.sweeper.blocks * int(theta.part.start[theta.part.size[0]])
         recent = estimates[-_STRETCH:]

@@ -29,11 +29,11 @@ class _Bands:
     """
 
     def __init__(self, agenda: Agenda) -> None:
-        from ...proof.rows.root import LEAF_SIZE
-        from ...proof.rows.row_search import RowRules
+        from ...proof.priced.root import LEAF_SIZE
+        from ...proof.priced.search import Rules
 
         self._agenda, root, size = agenda, agenda.priced, agenda.options.leaf_size
-        self._rules = RowRules(root.suits_theta(), False, LEAF_SIZE if size is None else size)
+        self._rules = Rules(root.suits_theta(), False, LEAF_SIZE if size is None else size)
         self._proof: LongProof | None = None
         self._lock = threading.Lock()
         #: How far below the bound the next band reaches: at first, a third of a typical weight.

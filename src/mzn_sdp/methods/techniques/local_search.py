@@ -8,7 +8,7 @@ import numpy as np
 from ...heuristics.anneal import Annealer
 from ...heuristics.breakout import Breakout
 from ...heuristics.regions import Regions
-from ...proof.reduce_search import reduce_and_search
+from ...proof.cover.reduced import reduce_and_search
 from ...run.bounds import Component
 from ..agenda import Agenda, technique
 
@@ -61,8 +61,8 @@ def _search_region(agenda: Agenda, regions: Regions) -> int:
     inside[agenda.best] = True
     region = regions.draw(inside)
     held = instance.weight_of(region[inside[region]])
-    found, open_at, work = reduce_and_search(instance.induced(region), held)
-    regions.adapt(finished=open_at is None)
+    found, finished, work = reduce_and_search(instance.induced(region), held)
+    regions.adapt(finished)
     if found is not None:
         inside[region] = False
         inside[region[found]] = True

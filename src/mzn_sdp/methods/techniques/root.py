@@ -64,7 +64,7 @@ def _rounded(agenda: Agenda, thorough: bool) -> Ints:
         return round_solution(component)
 
     from ...heuristics.row_rounding import round_within_rows
-    from ...proof.rows.root import Root
+    from ...proof.priced.root import Root
     from ...sdp.priced_root import solve_priced_root
 
     thorough |= options.sdp is not None or options.formulation != "trace"

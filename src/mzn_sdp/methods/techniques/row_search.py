@@ -10,7 +10,7 @@ from .solver import leaf_size
 
 if TYPE_CHECKING:
     from ...heuristics.neighbourhoods import Neighbourhoods
-    from ...proof.rows.local import LocalProof
+    from ...proof.priced.local import LocalProof
 
 #: Local search goes first for this long: a proof from a poor set wastes more than that.
 _HEAD_START = SECOND // 100
@@ -65,13 +65,13 @@ def row_neighbourhoods(agenda: Agenda) -> None:
 @technique("row search", _searchable)
 def row_search(agenda: Agenda) -> None:
     """Enter the bound that suits the graph's density, and the other in case that misleads."""
-    from ...proof.rows.row_search import RowRules
+    from ...proof.priced.search import Rules
 
     root = agenda.priced
     agenda.improve(_HEAD_START)
     for theta in (root.suits_theta(), not root.suits_theta()):
         if root.suits_theta(leniency=2) or not theta:
-            rules = RowRules(theta, leaf_size=leaf_size(agenda))
+            rules = Rules(theta, leaf_size=leaf_size(agenda))
             name = "rows and theta" if theta else "rows"
             agenda.enter(name, *root.search(rules, agenda.component.bound)).start()
 

@@ -62,10 +62,12 @@ def _solve(agenda: Agenda, thread: int) -> None:
         return
     agenda.record.hints["sdp"] = 1
     if not is_dense(agenda):
-        from ...proof.theta_search import Rules, ThetaSearch
+        from ...proof.priced.root import Root
+        from ...proof.priced.search import Rules
 
-        new_search = partial(ThetaSearch, instance, Rules(leaf_size=leaf_size(agenda)))
-        entrant = agenda.enter("theta", new_search, new_search().root(relaxation, component.bound))
+        root = Root.without_rows(instance, agenda.context.clock)
+        rules = Rules(theta=True, leaf_size=leaf_size(agenda))
+        entrant = agenda.enter("theta", *root.search(rules, component.bound))
         entrant.start(tree_work(_TREE, component.gap(relaxation.estimate), 8 * instance.n**2))
 
 

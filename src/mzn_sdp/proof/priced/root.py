@@ -1,4 +1,4 @@
-"""Where the searches under rows start from."""
+"""Where the priced searches start from."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,13 +7,15 @@ from functools import cached_property, partial
 import numpy as np
 
 from ...graph.arrays import Ints
+from ...graph.instance import Instance
 from ...rows.system import System
+from ...run.clock import Clock
 from ...sdp.engines import MAX_ORDER
-from ...sdp.priced_root import PricedRoot
+from ...sdp.priced_root import PricedRoot, find_prices
 from ..cover.search import MAX_VERTICES, cover_order
 from ..node import Node
 from .local import LocalProof
-from .row_search import RowRules, RowSearch
+from .search import PricedSearch, Rules
 
 #: From this edge density on, the cover search is far ahead of the theta search.
 _DENSE = 0.22
@@ -31,6 +33,13 @@ class Root:
     #: A stable set of the user's vertices, which need not meet the rows.
     rounded: Ints
 
+    @classmethod
+    def without_rows(cls, instance: Instance, clock: Clock) -> "Root":
+        system = System.without_rows(instance)
+        priced = find_prices(system, clock)
+        assert priced is not None
+        return cls(system, priced, np.zeros(0, np.int64))
+
     @property
     def searchable(self) -> bool:
         """Whether the graph is small enough for a search."""
@@ -42,9 +51,9 @@ class Root:
         sparse = len(instance.indices) < leniency * _DENSE * instance.n**2
         return sparse and instance.n <= MAX_ORDER["admm"]
 
-    def search(self, rules: RowRules, bound: int) -> tuple[Callable[[], RowSearch], Node]:
+    def search(self, rules: Rules, bound: int) -> tuple[Callable[[], PricedSearch], Node]:
         """A way to make searches with these rules, and their first node."""
-        new_search = partial(RowSearch, self.system, self._order, rules)
+        new_search = partial(PricedSearch, self.system, self._order, rules)
         return new_search, new_search().root(bound, self.priced.iterate)
 
     def local_search(self) -> LocalProof:

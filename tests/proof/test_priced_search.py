@@ -8,7 +8,7 @@ from reference import gnp_instance, weight_of
 from row_systems import KINDS, random_rows, random_system, solutions
 
 from mzn_sdp.proof.node import EXHAUSTED, FREE, IMPROVED, LEAF, TAKEN
-from mzn_sdp.proof.rows.row_search import RowRules, RowSearch
+from mzn_sdp.proof.priced.search import PricedSearch, Rules
 from mzn_sdp.rows.system import Row, Rows, System
 from mzn_sdp.run.clock import Clock
 from mzn_sdp.sdp.priced import PricedTheta
@@ -20,7 +20,7 @@ each_bound = pytest.mark.parametrize("theta", [False, True], ids=["cover", "thet
 
 def started(system, rules, rng):
     """From the root's solution, or from arbitrary prices."""
-    search, root = RowSearch(system, rng.permutation(system.instance.n), rules), None
+    search, root = PricedSearch(system, rng.permutation(system.instance.n), rules), None
     if rng.random() < 0.5:
         root = find_prices(system, Clock())
     prices = rng.exponential(5, system.rows.priced)
@@ -30,7 +30,7 @@ def started(system, rules, rng):
 
 def finish(system, theta, best, rng, pausing=False, feasible=None):
     """The best weight, and the lowest bound that the open nodes ever gave."""
-    search, root = started(system, RowRules(theta), rng)
+    search, root = started(system, Rules(theta), rng)
     pool, bounds = [root], []
     while pool:
         search.load(pool.pop())
@@ -109,7 +109,7 @@ def test_where_minizinc_decides_each_heavier_set_lies_in_exactly_one_leaf(theta,
         weights = {s: weight_of(system.instance, s) for s in solutions(system)}
         floor, rules = (
             max(weights.values(), default=0) * 2 // 3 - 9,
-            RowRules(theta, False, leaf_size),
+            Rules(theta, False, leaf_size),
         )
         search, root = started(system, rules, np.random.default_rng(seed))
         search.load(root)
@@ -129,7 +129,7 @@ def test_the_bound_with_a_budget_refutes_what_the_graph_alone_cannot(theta):
     system = System(
         instance, Rows.build([Row(dict.fromkeys(range(100), 1), 6)], [0] * 100, [1] * 100, 100)
     )
-    search = RowSearch(system, np.arange(100), RowRules(theta))
+    search = PricedSearch(system, np.arange(100), Rules(theta))
     search.load(search.root(10**9, find_prices(system, Clock()).iterate))
     assert search.advance(int(np.sort(instance.weight)[-6:].sum()), 10**9) == EXHAUSTED
     assert search.tally().nodes == 1

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..graph.arrays import Ints
-from ..jit import Array, kernel
-from .node import PAUSED, Node, Tally
+from ...graph.arrays import Ints
+from ...jit import Array, kernel
+from ..node import PAUSED, Node, Tally
 
 #: A kernel's verdict that a node must be branched on, and its request for a longer stack.
 BRANCH, FULL = -1, -2
@@ -31,6 +31,10 @@ class StackSearch(ABC):
 
     @abstractmethod
     def _empty_levels(self, size: int) -> Any: ...
+
+    @abstractmethod
+    def _state(self, first: Ints) -> Ints:
+        """A node's state, from the first array of its level."""
 
     def copies(self) -> list[Node]:
         return list(map(self._node, self._open_levels().tolist()))
@@ -70,10 +74,6 @@ class StackSearch(ABC):
     def _node(self, at: int) -> Node:
         first, *warm = (array[at].copy() for array in self._stack.levels)
         return Node(int(self._stack.bound[at]), self._state(first), tuple(warm))
-
-    def _state(self, first: Ints) -> Ints:
-        """A node's state, from the first array of its level."""
-        return first
 
     def _event(self, verdict: int) -> int:
         """What `advance` returns for a kernel's verdict. A full stack is doubled."""

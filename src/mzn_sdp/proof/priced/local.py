@@ -6,7 +6,7 @@ from ...graph.arrays import Ints
 from ...rows.system import System
 from ...sdp.priced import Iterate
 from ..node import DROPPED, FREE, SECOND, TAKEN, Node
-from .row_search import RowRules, RowSearch
+from .search import PricedSearch, Rules
 
 #: The work for one subproblem: more settles larger ones, and leaves time for fewer.
 _WORK = SECOND // 400
@@ -18,7 +18,7 @@ class LocalProof:
     """Searches with the cover alone, which is faster on few vertices. It serves one thread."""
 
     def __init__(self, system: System, order: Ints, start: Iterate) -> None:
-        self._search = RowSearch(system, order, RowRules(theta=False))
+        self._search = PricedSearch(system, order, Rules(theta=False))
         self._root = self._search.root(0, start)
         self.work = 0
 

@@ -1,4 +1,4 @@
-"""Branch and bound under linear rows. `row_node` has the bounds, and `rows` the propagation."""
+"""Branch and bound with priced rows, perhaps none. `knapsack` and `theta` have the bounds."""
 
 from typing import NamedTuple
 
@@ -14,16 +14,15 @@ from ...rows.system import HIGH, LOW, System
 from ...sdp.lowrank import rows as vector_rows
 from ...sdp.priced import Iterate, PricedTheta
 from ..node import EXHAUSTED, FREE, IMPROVED, LEAF, PAUSED, Node
-from ..stack import BRANCH, FULL, Stack, StackSearch, copy
-from ..theta_node import FINISHED, NODES, REFUTED, WORK, Workspace
-from .knapsack import Cliques
-from .row_node import branching_vertex, cover_bound, drop_hopeless, refute, theta_bound
+from .knapsack import Cliques, cover_bound, drop_hopeless
+from .stack import BRANCH, FULL, Stack, StackSearch, copy
+from .theta import FINISHED, NODES, REFUTED, WORK, Workspace, branching_vertex, refute, theta_bound
 
 #: The bound of a node whose rows cannot be met.
 _EMPTY = -(2**62)
 
 
-class RowRules(NamedTuple):
+class Rules(NamedTuple):
     """What a search may do."""
 
     #: Solve the SDP at each node. Without it, the clique cover is the only bound.
@@ -50,26 +49,22 @@ class _Tools(NamedTuple):
     completion: Completion
     node: Lagrangian
     cliques: Cliques
-    theta: PricedTheta
     work: Workspace
 
 
-class RowSearch(StackSearch):
-    """A `Search` for a graph with rows. Its covers take the vertices in `order`."""
+class PricedSearch(StackSearch):
+    """A `Search` for a graph with any rows. Its covers take the vertices in `order`."""
 
-    def __init__(self, system: System, order: Ints, rules: RowRules) -> None:
+    def __init__(self, system: System, order: Ints, rules: Rules) -> None:
         instance, propagator = system.instance, Propagator.create(system)
         # With no vertex in it, the SDP takes no room, and a level is quick to copy.
         theta = PricedTheta.create(instance if rules.theta else Instance.from_edges([], []))
-        work = Workspace.create(
-            theta.whole, theta.part, instance.weight, theta.s, 1.0, theta.sweeper
-        )
+        work = Workspace.create(theta)
         self._tools = _Tools(
             propagator,
             Completion.create(propagator),
             Lagrangian.create(system, order),
             Cliques.create(instance, order),
-            theta,
             work,
         )
         self._rules, self._n, self._root = rules, instance.n, propagator.root()
@@ -78,7 +73,7 @@ class RowSearch(StackSearch):
         super().__init__(work.count)
 
     def _empty_levels(self, size: int) -> _Level:
-        rows, theta = self._tools.propagator.rows, self._tools.theta
+        rows, theta = self._tools.propagator.rows, self._tools.work.theta
         return _Level(
             np.zeros((size, 3, max(len(rows.low), len(rows.limit))), np.int64),
             np.zeros((size, rows.priced)),
@@ -90,7 +85,7 @@ class RowSearch(StackSearch):
 
     def root(self, bound: int, start: Iterate) -> Node:
         """The whole problem. Of the SDP solution to `start` from, a cover needs only the prices."""
-        warm = start if self._rules.theta else self._tools.theta.first_iterate(start.prices)
+        warm = start if self._rules.theta else self._tools.work.theta.first_iterate(start.prices)
         return Node(bound, np.full(self._n, FREE, np.int8), warm)
 
     def load(self, node: Node) -> None:
@@ -121,7 +116,7 @@ def _whole_units(bound: float, available: int) -> int:
 
 @kernel
 def _examine(
-    t: _Tools, domain: Array, at: Iterate, bound: int, rules: RowRules, best: int, certify: bool
+    t: _Tools, domain: Array, at: Iterate, bound: int, rules: Rules, best: int, certify: bool
 ) -> tuple[int, int, int]:
     """Returns the verdict, the node's bound, and the vertex to branch on."""
     node, count = t.node, t.work.count
@@ -152,12 +147,12 @@ def _examine(
                 continue
             break
         if rules.theta:
-            if refute(t.work, t.theta, node, at, goal):
+            if refute(t.work, node, at, goal):
                 break
             if certify:
-                proven = theta_bound(t.work, t.theta, node, at)
+                proven = theta_bound(t.work, node, at)
                 bound = min(bound, taken + _whole_units(proven, available))
-            v = branching_vertex(t.theta, node, t.work.r)
+            v = branching_vertex(t.work, node)
         return (LEAF if free <= rules.leaf_size else BRANCH), bound, v
     count[REFUTED] += 1
     return EXHAUSTED, bound, -1
@@ -165,7 +160,7 @@ def _examine(
 
 @kernel
 def _advance(
-    t: _Tools, stack: Stack, rules: RowRules, best: int, effort: int, certify: bool, last: Array
+    t: _Tools, stack: Stack, rules: Rules, best: int, effort: int, certify: bool, last: Array
 ) -> int:
     levels, ends, size, count = stack.levels, stack.ends, len(stack.bound), t.work.count
     until = count[WORK] + effort

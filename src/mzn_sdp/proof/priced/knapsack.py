@@ -15,6 +15,7 @@ from ...graph.instance import Instance
 from ...jit import Array, kernel
 from ...jit.primitives import lowest_bit
 from ...rows.prices import FREE_COUNT, ROW_COUNT, Lagrangian, find_step, reduce_weights, take_step
+from ...rows.propagate import TRAIL, Propagator, narrow
 from ..bits import pack
 
 #: Trial lengths along one direction of the prices: more come closer to the best, at a pass each.
@@ -23,6 +24,8 @@ _TRIALS = 4
 _OVERSHOOT = 1.5
 #: Passes over the rows for a direction: more follow a narrow valley between similar rows better.
 _PASSES = 4
+#: Directions that the prices follow at a node with several rows.
+_DIRECTIONS = 2
 
 
 class Cliques(NamedTuple):
@@ -83,7 +86,7 @@ def _next_clique(c: Cliques, first: int, members: int) -> int:
 
 
 @kernel
-def partition(c: Cliques, node: Lagrangian) -> int:
+def _partition(c: Cliques, node: Lagrangian) -> int:
     """Partition the free vertices into cliques, and return their number."""
     _uncover(c, node, np.bool_(False))
     count = 0
@@ -134,7 +137,7 @@ def _guess(c: Cliques, node: Lagrangian, count: int, share: float) -> None:
 
 
 @kernel
-def improve_prices(
+def _improve_prices(
     c: Cliques, node: Lagrangian, count: int, prices: Array, goal: float, rounds: int
 ) -> float:
     """Lower the partition's bound, until it is below `goal`. Returns `reduce_weights` for them.
@@ -190,7 +193,7 @@ def improve_prices(
 
 
 @kernel
-def partition_bound(c: Cliques, node: Lagrangian, count: int) -> float:
+def _partition_bound(c: Cliques, node: Lagrangian, count: int) -> float:
     """The sum of the cliques' best reduced weights. Sets `if_taken`, relative to that sum."""
     total = 0.0
     for clique in range(count):
@@ -205,7 +208,7 @@ def partition_bound(c: Cliques, node: Lagrangian, count: int) -> float:
 
 
 @kernel
-def split_bound(c: Cliques, node: Lagrangian) -> tuple[float, int]:
+def _split_bound(c: Cliques, node: Lagrangian) -> tuple[float, int]:
     """Cover the positive reduced weights. Returns the total, and the vertex covered last or -1."""
     _uncover(c, node, np.bool_(True))
     for i in range(node.size[FREE_COUNT]):
@@ -223,3 +226,41 @@ def split_bound(c: Cliques, node: Lagrangian) -> tuple[float, int]:
                     last, b = node.vertex[i], c.bit[node.vertex[i]]
                     c.uncovered[b >> 6] &= ~(1 << (b & 63))
     return total, last
+
+
+@kernel
+def cover_bound(
+    cliques: Cliques, node: Lagrangian, prices: Array, goal: float, improve: bool
+) -> tuple[float, int]:
+    """The knapsack bound, and a vertex to branch on. Sets `cliques.if_taken`.
+
+    It may `improve` the prices first, and stops early once the bound is below `goal`.
+    """
+    count = _partition(cliques, node)
+    if improve:
+        constant = _improve_prices(cliques, node, count, prices, goal, np.int64(_DIRECTIONS))
+    else:
+        constant = reduce_weights(node, prices)
+    bound = constant + _partition_bound(cliques, node, count)
+    if bound < goal:
+        return bound, -1
+    total, last = _split_bound(cliques, node)
+    highest = 0
+    for i in range(node.size[FREE_COUNT]):
+        # The cover counts no negative reduced weight, so taking such a vertex costs that much.
+        apart = constant + total + min(node.reduced[i], 0.0)
+        cliques.if_taken[i] = min(cliques.if_taken[i] + bound, apart)
+        highest = i if node.reduced[i] > node.reduced[highest] else highest
+    return min(bound, constant + total), last if last >= 0 else node.vertex[highest]
+
+
+@kernel
+def drop_hopeless(
+    p: Propagator, domain: Array, cliques: Cliques, node: Lagrangian, goal: float
+) -> bool:
+    """After `cover_bound`: drop each vertex with which no set reaches the goal."""
+    p.count[TRAIL] = 0
+    for i in range(node.size[FREE_COUNT]):
+        if cliques.if_taken[i] < goal:
+            narrow(p, domain, node.vertex[i], np.int64(0), np.int64(0))
+    return p.count[TRAIL] > 0

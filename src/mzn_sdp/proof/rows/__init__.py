@@ -1,1 +1,0 @@
-"""The search under the rows of a custom model."""
