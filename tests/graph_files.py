@@ -1,5 +1,6 @@
 """Reading graphs from text in tests, and plain writers for the formats that have our own parser."""
 
+import functools
 import itertools
 from decimal import Decimal
 from fractions import Fraction
@@ -31,6 +32,7 @@ class Files:
 
     def write(self, content, name):
         path = self.folder / name
+        path.unlink(missing_ok=True)  # A file system may flush a file that is overwritten.
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 
@@ -73,6 +75,7 @@ class Sample(NamedTuple):
         return {v: Fraction(Decimal(text)) for v, text in enumerate(self.weights, 1)}
 
 
+@functools.cache
 def random_sample(seed, fewest=0, most=25):
     rng = np.random.default_rng(seed)
     n, density = int(rng.integers(fewest, most + 1)), rng.choice([0, 0.1, 0.2, 0.5, 1])

@@ -211,7 +211,7 @@ def theta(
 def read_graph(path: Path, **options: Any) -> Any:
     """Read a graph file as a `networkx.Graph`, with its attributes and exact weights."""
     from .formats import load
-    from .formats.to_networkx import to_networkx
+    from .formats.objects import to_networkx
 
     notices: list[str] = []
     graph = to_networkx(load(path, notify=notices.append, **options))

@@ -43,7 +43,8 @@ def percentage(gap: float) -> str:
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    plural = plural or {"vertex": "vertices", "entry": "entries"}.get(noun, noun + "s")
+    return f"{number:,} {noun if number == 1 else plural}"
 
 
 def shortened(text: str, most: int) -> str:

@@ -1,3 +1,6 @@
+import tempfile
+from pathlib import Path
+
 import pytest
 from graph_files import Files
 
@@ -5,8 +8,10 @@ from mzn_sdp.formats.shared import source
 
 
 @pytest.fixture
-def files(tmp_path):
-    return Files(tmp_path)
+def files():
+    """Not in `tmp_path`, which lists all earlier folders for each of these many tests."""
+    with tempfile.TemporaryDirectory() as folder:
+        yield Files(Path(folder))
 
 
 @pytest.fixture(params=[8, 64, 2**17], ids=["line", "lines", "file"])

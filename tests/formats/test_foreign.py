@@ -16,6 +16,7 @@ from graph_files import edges
         ("nodedef>name,label\ns1,A\ns2,B\nedgedef>node1,node2\ns1,s2\n", "GDF"),
         ("*Node data\nID age\na 1\nb 2\n*Tie data\nfrom to\na b\n", "VNA"),
         ("Nodes\na\nb\nc\nEdges\na b\nb c\n", "two files"),
+        ("% a path\nedge(1,2).\nedge(2,3).\n", "Prolog"),
     ],
 )
 def test_no_flag_reads_another_format_as_an_edge_list(files, content, name):
@@ -29,6 +30,20 @@ def test_no_flag_reads_another_format_as_an_edge_list(files, content, name):
 )
 def test_no_header_flag_is_advised_where_each_would_misread(files, content):
     assert "header" not in files.refusal(content)
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["a\tb,c\nb\ta,c\n", 'town,near\n1,"2;3"\n2,3\n', "a\nb c\nd e\n", "1\n2\n3\n#\n1 2\n"],
+)
+def test_header_is_not_advised_where_it_would_lose_edges_or_vertices(files, content):
+    assert "--header" not in files.refusal(content)
+
+
+@pytest.mark.parametrize("content", ["Our network\nAnn,Bo\nBo,Cy\n", "Friends\nAnn Bo\nCy Bo\n"])
+def test_header_skips_a_title_and_not_the_first_edge_below_it(files, content):
+    assert "or --header" in files.refusal(content)
+    assert files.read(content, header=True).edges == edges("Ann-Bo Bo-Cy")
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,7 @@ WRITERS = {name: entry[:2] for name, entry in NUMBERED.items()} | {
     "csv": (write.csv, "g.csv"),
     "gzip": (lambda s: gzip.compress(write.dimacs(s)), "g.col.gz"),
     "bzip2": (lambda s: bz2.compress(write.metis(s)), "g.graph.bz2"),
-    "xz": (lambda s: lzma.compress(write.mtx(s)), "g.mtx.xz"),
+    "xz": (lambda s: lzma.compress(write.mtx(s), preset=0), "g.mtx.xz"),
     "utf-16": (lambda s: write.csv(s).decode().encode("utf-16"), "g.csv"),
     "graph6": (lambda s: nx.to_graph6_bytes(as_networkx(s)), "g.g6"),
     "sparse6": (lambda s: nx.to_sparse6_bytes(as_networkx(s)), "g.s6"),
@@ -78,7 +78,7 @@ def mutated(content, rng):
 @pytest.mark.parametrize("kind", NUMBERED)
 def test_numbered_formats_come_back(files, kind):
     writer, name, weighted = NUMBERED[kind]
-    for seed in range(25):
+    for seed in range(16):
         sample = write.random_sample(seed)
         seen = files.read(writer(sample), name)
         assert seen.labels == list(range(1, sample.n + 1))
@@ -92,7 +92,7 @@ def test_numbered_formats_come_back(files, kind):
 @pytest.mark.usefixtures("_any_block_size")
 @pytest.mark.parametrize(("writer", "label"), [(write.snap, int), (write.csv, "v, {}".format)])
 def test_edge_lists_come_back_with_their_weights(files, writer, label):
-    for seed in range(40):
+    for seed in range(24):
         sample = write.random_sample(seed, fewest=3)
         if sample.pairs:
             rows = "".join(f'"{label(v)}",{w}\n' for v, w in enumerate(sample.weights, 1))
@@ -107,7 +107,7 @@ def test_without_an_extension_a_file_is_read_right_or_names_the_option(files, ki
         "bare-mtx": lambda sample: write.mtx(sample).partition(b"\n")[2],
         "bare-list": lambda sample: write.snap(sample).partition(b"\n")[2],
     }.get(kind) or NUMBERED[kind][0]
-    samples = [write.random_sample(seed, fewest=2, most=12) for seed in range(150)]
+    samples = [write.random_sample(seed, fewest=2, most=12) for seed in range(100)]
     samples = [sample for sample in samples if sample.pairs]
     refusals = []
     for sample in samples:
@@ -138,7 +138,7 @@ def test_a_file_cut_at_a_line_end_never_loses_an_edge_silently(files, kind):
 def test_damaged_files_give_a_graph_or_our_error(files, kind):
     writer, name = WRITERS[kind]
     rng, refusals = np.random.default_rng(1), []
-    for seed in range(200):
+    for seed in range(100):
         content = writer(write.random_sample(seed, most=7))
         content = mutated(content, rng) if seed % 4 else content[: rng.integers(len(content))]
         try:

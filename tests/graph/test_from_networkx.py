@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import mzn_sdp
-from mzn_sdp.graph.graph import Graph
+from mzn_sdp.formats.objects import as_graph
 
 
 def path(attribute):
@@ -22,9 +22,9 @@ def test_a_weight_that_no_vertex_has_is_refused(function, weight):
 
 @pytest.mark.parametrize("name", ["profit", 7, ("profit", 2024)])
 def test_any_name_that_a_vertex_has_is_taken(name):
-    assert Graph.from_networkx(path(name), name).weights == [1, 5, 1]
+    assert as_graph(path(name), name, print).weights == [1, 5, 1]
 
 
 def test_the_default_and_an_empty_graph_need_no_attribute():
-    assert Graph.from_networkx(path("profit")).weights == [1, 1, 1]
-    assert Graph.from_networkx(nx.Graph(), "profit").n == 0
+    assert as_graph(path("profit"), "weight", print).weights == [1, 1, 1]
+    assert as_graph(nx.Graph(), "profit", print).n == 0

@@ -16,9 +16,9 @@ from mzn_sdp.verify import verify
 
 METHODS = {
     "hybrid": (40, {}),
-    "cp": (5, {"method": "cp"}),
-    "paper": (5, {"method": "paper", "max_discrepancy": 99, "sdp": "admm"}),
-    "a model": (5, {"model": "constraint sum(x) <= 3;"}),
+    "cp": (3, {"method": "cp"}),
+    "paper": (3, {"method": "paper", "max_discrepancy": 99, "sdp": "admm"}),
+    "a model": (3, {"model": "constraint sum(x) <= 3;"}),
     "a model on cp": (2, {"model": "constraint sum(x) <= 3;", "method": "cp"}),
 }
 

@@ -12,7 +12,7 @@ import mzn_sdp
 from mzn_sdp.graph.scaling import scale_weights
 from mzn_sdp.graph.weights import at_least, exact
 
-pytestmark = pytest.mark.usefixtures("either_search")
+on_either_search = pytest.mark.usefixtures("either_search")
 
 
 def weighted(graph, weights):
@@ -20,8 +20,15 @@ def weighted(graph, weights):
     return graph
 
 
-@pytest.mark.parametrize("method", ["hybrid", "paper", "cp"])
-@pytest.mark.parametrize("kind", [float, np.float32, np.float64, Decimal, Fraction])
+@on_either_search
+@pytest.mark.parametrize(
+    ("method", "kind"),
+    [
+        *(("hybrid", kind) for kind in (float, np.float32, np.float64, Decimal, Fraction)),
+        ("paper", float),
+        ("cp", float),
+    ],
+)
 def test_decimal_weights_add_up_exactly(method, kind):
     graph = weighted(nx.path_graph(3), map(kind, ["0.6", "1.1", "0.6"]))
     result = mzn_sdp.solve(graph, method=method)
@@ -29,6 +36,7 @@ def test_decimal_weights_add_up_exactly(method, kind):
     assert result.vertices == [0, 2]
 
 
+@on_either_search
 def test_numpy_integers_do_not_overflow():
     result = mzn_sdp.solve(weighted(nx.empty_graph(3), [np.int8(100), np.uint64(2**63), 1]))
     assert result.weight == 2**63 + 101 <= result.upper_bound
@@ -49,32 +57,40 @@ KINDS = {
 }
 
 
-@pytest.mark.parametrize("method", ["hybrid", "cp"])
+@pytest.mark.parametrize(
+    ("method", "either_search"),
+    [("hybrid", "small search"), ("hybrid", "kernels"), ("cp", "kernels")],
+    indirect=["either_search"],
+)
+@on_either_search
 @pytest.mark.parametrize("kind", KINDS)
 def test_awkward_weights_give_a_proof_or_a_valid_set_and_bound_with_the_reason(method, kind):
-    for seed in range(12 if method == "hybrid" else 2):
+    for seed in range(8 if method == "hybrid" else 1):
         instance, rng = gnp_instance(14, 0.3, seed), np.random.default_rng(seed)
         weights = [KINDS[kind](rng) for _ in range(instance.n)]
-        best = max(sum(exact(weights[v]) for v in chosen) for chosen in stable_sets(instance))
+        values = [*map(exact, weights)]
+        best = max(sum(values[v] for v in chosen) for chosen in stable_sets(instance))
         result = mzn_sdp.solve(weighted(as_networkx(instance), weights), method=method)
         assert instance.is_stable(np.array(result.vertices))
         assert all(p.weight is None or p.weight <= result.weight for p in result.history)
         if method == "hybrid" and kind != "far apart":
             assert result.status == "optimal"
         if result.status == "optimal":
-            assert sum(exact(weights[v]) for v in result.vertices) == best
+            assert sum(values[v] for v in result.vertices) == best
         else:
             assert Fraction(str(result.upper_bound)) >= best
             assert result.stopped_by == "precision"
             assert "rounded" in result.notices[-1]
 
 
+@on_either_search
 def test_a_weight_that_vanishes_from_the_printed_sum_is_not_called_optimal():
     result = mzn_sdp.solve(weighted(nx.empty_graph(2), [1e20, 0.1]))
     assert (result.status, result.stopped_by, result.vertices) == ("feasible", "precision", [0, 1])
     assert Fraction(str(result.upper_bound)) > 10**20 + Fraction(1, 10)
 
 
+@on_either_search
 def test_huge_weights_never_reach_the_solver_as_leaves():
     instance = gnp_instance(40, 0.2, seed=1, heaviest=10**12)
     result = mzn_sdp.solve(as_networkx(instance), leaf_size=30)

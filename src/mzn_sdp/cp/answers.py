@@ -9,7 +9,7 @@ from ..graph.arrays import Ints, Mask
 from ..run.bounds import Solution
 from .job import Job
 from .model.goal import Goal
-from .model.names.stand_ins import restored
+from .model.names.enums import restored
 
 
 class Rejected(Exception):

@@ -7,11 +7,12 @@ import re
 import stat
 import sys
 from collections.abc import Hashable, Iterable, Iterator
+from decimal import Context
 from os import PathLike
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from .shared.messages import printable
+from ..text import printable
 
 if TYPE_CHECKING:
     from ..graph.graph import Graph
@@ -33,14 +34,10 @@ def dimacs_text(graph: "Graph", comment: str = "") -> str:
 
 
 def _decimal(weight: "Exact") -> str:
-    if weight.denominator == 1:
-        return str(weight.numerator)
-    places = weight.denominator.bit_length()
-    scaled, rest = divmod(abs(weight.numerator) * 10**places, weight.denominator)
-    if rest:
+    value = Context(prec=1000).divide(weight.numerator, weight.denominator)
+    if value != weight:
         raise InputError(f"the weight {weight} has no exact decimal form for a DIMACS file")
-    digits = str(scaled).zfill(places + 1)
-    return f"{'-' if weight < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0')}"
+    return f"{value:f}"
 
 
 def indicator_text(graph: "Graph", chosen_labels: Iterable[Hashable]) -> str:
@@ -56,68 +53,56 @@ def write_atomically(path: str | PathLike[str], content: str | bytes) -> None:
     """
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     with _reported(path):
-        if (descriptor := _own_descriptor(path)) is not None:
-            # Opening it again would empty a file that the shell has redirected it to.
+        if (stream := _stream(path)) is None:
+            _replace(os.path.realpath(path), data)
+            return
+        if isinstance(stream, int):
             sys.stdout.flush()
-            with open(descriptor, "wb", closefd=False) as file:
-                file.write(data)
-            return
-        old = _existing(path)
-        if old and not stat.S_ISREG(old.st_mode):
-            with open(path, "wb") as file:
-                file.write(data)
-            return
-        target = os.path.realpath(path)
-        with _scratch_beside(target) as scratch:
-            with open(scratch, "xb") as file:
-                if old:
-                    with contextlib.suppress(OSError, AttributeError):
-                        os.chown(scratch, old.st_uid, old.st_gid)
-                    os.chmod(scratch, stat.S_IMODE(old.st_mode))
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            os.replace(scratch, target)
+        with open(stream, "wb", closefd=not isinstance(stream, int)) as file:
+            file.write(data)
 
 
 def check_writable(path: str | PathLike[str]) -> None:
     """Raise now what `write_atomically` would raise after the work. Changes nothing."""
     with _reported(path):
-        if (descriptor := _own_descriptor(path)) is not None:
-            os.fstat(descriptor)
-            return
-        old = _existing(path)
-        if not old or stat.S_ISREG(old.st_mode):
-            with _scratch_beside(os.path.realpath(path)) as scratch:
-                open(scratch, "xb").close()
+        if (stream := _stream(path)) is None:
+            _replace(os.path.realpath(path), None)
+        else:
+            os.stat(stream)
 
 
-def _own_descriptor(path: str | PathLike[str]) -> int | None:
+def _stream(path: str | PathLike[str]) -> int | str | None:
+    """What to open if `path` is a device or a pipe. None for a file that may be replaced."""
     name = os.path.abspath(path)
-    if match := re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", name):
-        return int(match[1])
-    return {"/dev/stdout": 1, "/dev/stderr": 2}.get(name)
-
-
-def _existing(path: str | PathLike[str]) -> os.stat_result | None:
-    """The status of the writable file at `path`; None if there is no file yet."""
+    # Opening a descriptor by its name would empty a file that the shell has redirected it to.
+    if match := re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})|/dev/std(out|err)", name):
+        return int(match[1]) if match[1] else 1 if match[2] == "out" else 2
     if not os.path.basename(path) or os.path.isdir(path):
         raise OSError(errno.EISDIR, "It is a folder, so add a file name")
-    try:
-        status = os.stat(path)
-    except FileNotFoundError:
-        return None
-    if not os.access(path, os.W_OK):
-        raise OSError(errno.EACCES, "The file is read-only")
-    return status
+    with contextlib.suppress(FileNotFoundError):
+        is_file = stat.S_ISREG(os.stat(path).st_mode)
+        if not os.access(path, os.W_OK):
+            raise OSError(errno.EACCES, "The file is read-only")
+        return None if is_file else os.fspath(path)
+    return None
 
 
-@contextlib.contextmanager
-def _scratch_beside(target: str) -> Iterator[str]:
-    """A free name on the target's file system. Whatever is left under it is removed."""
+def _replace(target: str, data: bytes | None) -> None:
+    """Write a file beside the target, and rename it. Without `data`, only try to create it."""
     scratch = os.path.join(os.path.dirname(target), f".mzn-sdp-{os.urandom(8).hex()}.tmp")
     try:
-        yield scratch
+        with open(scratch, "xb") as file:
+            if data is None:
+                return
+            with contextlib.suppress(FileNotFoundError):
+                old = os.stat(target)
+                with contextlib.suppress(OSError, AttributeError):
+                    os.chown(scratch, old.st_uid, old.st_gid)
+                os.chmod(scratch, stat.S_IMODE(old.st_mode))
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(scratch, target)
     finally:
         with contextlib.suppress(OSError):
             os.unlink(scratch)

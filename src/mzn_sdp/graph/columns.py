@@ -42,12 +42,12 @@ class Records(Mapping[str, Column]):
     origin: str = ""
 
     @cached_property
-    def _names(self) -> dict[str, None]:
+    def names(self) -> dict[str, None]:
         keys = (key for row in [self.defaults, *self.rows] for key in row)
         return dict.fromkeys(key for key in keys if isinstance(key, str))
 
     def __getitem__(self, name: str) -> Column:
-        if name not in self._names:
+        if name not in self.names:
             raise KeyError(name)
         cells, semicolons = [], False
         for row in self.rows:
@@ -60,7 +60,7 @@ class Records(Mapping[str, Column]):
         return Column(cells, semicolons, name in self.textual, self.origin)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._names)
+        return iter(self.names)
 
     def __len__(self) -> int:
-        return len(self._names)
+        return len(self.names)

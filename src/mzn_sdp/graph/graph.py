@@ -1,6 +1,5 @@
 """A graph as the user gave it: their labels, their vertex order and exact weights."""
 
-import contextlib
 import hashlib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,10 +12,11 @@ from numpy.typing import ArrayLike
 from ..errors import InputError
 from ..notices import Notify
 from ..result import GraphInfo
+from ..text import counted
 from .arrays import Ints
 from .columns import Column, Records
-from .limits import MAX_EDGES, MAX_VERTICES
-from .weights import Exact, exact
+from .limits import MAX_EDGES, excess
+from .weights import Exact, exact_weights
 
 #: The attribute that stands for a self-loop in a networkx graph, whose edges have none.
 _LOOP = "self_loop"
@@ -45,18 +45,14 @@ class Graph:
     ) -> "Graph":
         """Merge repeated and reversed `pairs` of vertex indices, and drop self-loops."""
         n = len(labels)
-        check_size(n, 0)
         ends = np.asarray(pairs).reshape(-1, 2)
         loop = ends[:, 0] == ends[:, 1]
         loops = tuple(sorted(set(ends[loop, 0].tolist())))
-        if notify and (count := len(loops)):
-            notify(f"ignored {count} self-loop{'s' if count > 1 else ''}")
-        keys = np.minimum(ends[:, 0], ends[:, 1]).astype(np.int64) * n
-        keys += np.maximum(ends[:, 0], ends[:, 1]).astype(np.int64)
-        keys = keys[~loop]
-        keys.sort()
-        keys = np.concatenate([keys[:1], keys[1:][keys[1:] > keys[:-1]]])
-        check_size(n, len(keys))
+        if notify and loops:
+            notify(f"ignored {counted(len(loops), 'self-loop')}")
+        keys = edge_keys(ends[~loop] if loops else ends, n)
+        if refusal := excess(n, len(keys)):
+            raise InputError(refusal)
         edges = np.empty((len(keys), 2), np.int32)
         edges[:, 0], edges[:, 1] = np.divmod(keys, max(n, 1))
         return cls(labels, [1] * n if weights is None else weights, edges, loops)
@@ -66,27 +62,18 @@ class Graph:
         cls, graph: Any, weight: str | None = "weight", notify: Notify | None = None
     ) -> "Graph":
         """Convert any networkx graph. A vertex without the `weight` attribute weighs 1."""
-        _check_attribute(graph, weight)
         nodes = dict(iter(graph.nodes(data=True)))
         labels = list(nodes)
         index = {label: i for i, label in enumerate(labels)}
-        weights = []
-        for label, attributes in nodes.items():
-            try:
-                weights.append(1 if weight is None else exact(attributes.get(weight, 1)))
-            except InputError as error:
-                raise InputError(f"vertex {label!r}: {error}") from None
+        weights = exact_weights(labels, [own.get(weight, 1) for own in nodes.values()])
         # Several times quicker than `graph.edges`, though it gives each edge twice.
         lists = {label: list(around) for label, around in graph.adjacency()}
         heads = np.fromiter(map(index.__getitem__, chain.from_iterable(lists.values())), np.int32)
         tails = np.repeat([index[label] for label in lists], list(map(len, lists.values())))
         built = cls.build(labels, np.column_stack([tails.astype(np.int32), heads]), weights, notify)
         marked = [i for i, attributes in enumerate(nodes.values()) if attributes.get(_LOOP) is True]
-        return replace(
-            built,
-            loops=tuple(sorted({*built.loops, *marked})),
-            attributes=Records(list(nodes.values())),
-        )
+        loops = tuple(sorted({*built.loops, *marked}))
+        return replace(built, loops=loops, attributes=Records(list(nodes.values())))
 
     def to_networkx(self) -> Any:
         """A `networkx.Graph` with exact weights in the attribute `weight`."""
@@ -154,28 +141,17 @@ class Graph:
         return int(short[0]), int(np.setdiff1d(members, beside)[0])
 
 
-def _check_attribute(graph: Any, weight: Any) -> None:
-    """Refuse a `weight` that would leave every vertex at 1 without the user meaning it."""
-    if weight is None or (isinstance(weight, str) and weight == "weight"):
-        return
-    present = dict.fromkeys(key for attributes in graph.nodes.values() for key in attributes)
-    with contextlib.suppress(TypeError):  # A list or a dictionary cannot be looked up.
-        if weight in present or (isinstance(weight, str) and not graph):
-            return
-    if not isinstance(weight, str):
-        raise InputError(
-            "weight takes the name of a vertex attribute, a mapping, a sequence or a Series, "
-            f"and no vertex has this {type(weight).__name__} as an attribute"
-        )
-    known = ", ".join(repr(key) for key in list(present)[:10]) or "none"
-    raise InputError(
-        f"no vertex has the attribute {weight!r} for weight; they have {known}. With weight=None "
-        "every vertex weighs 1"
-    )
+def arc_keys(tails: Ints, heads: Ints, n: int) -> Ints:
+    """A number for each arc, in ascending order."""
+    keys = tails.astype(np.int64)
+    keys *= n
+    keys += heads.astype(np.int64, copy=False)
+    keys.sort()
+    return keys
 
 
-def check_size(vertices: int, edges: int) -> None:
-    """Refuse a graph beyond the limits. Readers call this before they allocate."""
-    for count, limit, what in ((vertices, MAX_VERTICES, "vertices"), (edges, MAX_EDGES, "edges")):
-        if count > limit:
-            raise InputError(f"the graph has {count:,} {what}, and the limit is {limit:,}")
+def edge_keys(pairs: Ints, n: int) -> Ints:
+    """A number for each distinct edge, in ascending order."""
+    u, v = pairs.T
+    keys = arc_keys(np.minimum(u, v), np.maximum(u, v), n)
+    return np.concatenate([keys[:1], keys[1:][keys[1:] > keys[:-1]]])

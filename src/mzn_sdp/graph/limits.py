@@ -16,3 +16,11 @@ MAX_NETWORKX_ITEMS = 500_000
 MAX_NESTING = 50
 #: A non-zero weight lies between 10**-MAX_EXPONENT and 10**MAX_EXPONENT in size.
 MAX_EXPONENT = 290
+
+
+def excess(vertices: int, edges: int) -> str | None:
+    """Why a graph of this size is refused, if it is."""
+    for count, limit, what in ((vertices, MAX_VERTICES, "vertices"), (edges, MAX_EDGES, "edges")):
+        if count > limit:
+            return f"the graph has {count:,} {what}, and the limit is {limit:,}"
+    return None

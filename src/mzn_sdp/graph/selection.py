@@ -1,8 +1,10 @@
 """The vertices that a user names: to include, to exclude, or to start from."""
 
+import contextlib
 import json
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -26,11 +28,11 @@ class Selection:
 
     @classmethod
     def of(cls, graph: Graph, options: Options) -> "Selection":
-        """`graph` is as given, also in a clique search. Raises InputError."""
+        """Find the named vertices in the graph as given, also for cliques. Raises InputError."""
         if not (options.include or options.exclude or options.start):
             return cls(np.zeros(0, np.int64), np.zeros(0, np.int64), None, options.clique)
         included, excluded, start = (
-            find_vertices(graph, getattr(options, name) or (), name) for name in LABEL_OPTIONS
+            find_vertices(graph, getattr(options, name), name) for name in LABEL_OPTIONS
         )
         if len(both := np.intersect1d(included, excluded)):
             raise InputError(f"vertex {label_text(graph.labels[both[0]])} is included and excluded")
@@ -50,9 +52,8 @@ class Selection:
 
     @property
     def fixed(self) -> dict[int, bool]:
-        return dict.fromkeys(self.included.tolist(), True) | dict.fromkeys(
-            self.excluded.tolist(), False
-        )
+        included, excluded = self.included.tolist(), self.excluded.tolist()
+        return dict.fromkeys(included, True) | dict.fromkeys(excluded, False)
 
     def decided(self, graph: Graph) -> Ints:
         """The vertices that are included or excluded, and those that an included one rules out."""
@@ -75,44 +76,59 @@ class Selection:
         return replace(problem, weights=weights)
 
 
-def find_vertices(graph: Graph, labels: Sequence[Any], option: str) -> Ints:
-    """Each label is the graph's own, or how it is typed on a command line or saved in a result."""
-    if not labels:
-        return np.zeros(0, np.int64)
-    own = {label: v for v, label in enumerate(graph.labels)}
-    written: dict[str, list[int]] = {}
-    found = []
-    for label in labels:
-        if (v := _own_vertex(graph, own, label)) is not None:
-            found.append(v)
-            continue
-        if not written:
-            for v, each in enumerate(graph.labels):
-                written.setdefault(_as_text(json_label(each)), []).append(v)
-        matches = written.get(_as_text(json_label(label)), [])
-        if len(matches) != 1:
+class Vertices:
+    """Finds a vertex by its label, or by how that is typed on a command line or saved in JSON."""
+
+    def __init__(self, labels: Sequence[Hashable]) -> None:
+        self.labels = labels
+
+    @cached_property
+    def _own(self) -> dict[Hashable, int]:
+        return {label: v for v, label in enumerate(self.labels)}
+
+    @cached_property
+    def _written(self) -> dict[str, list[int]]:
+        written: dict[str, list[int]] = {}
+        for v, label in enumerate(self.labels):
+            for text in {str(label), _as_saved(label)}:
+                written.setdefault(text, []).append(v)
+        return written
+
+    def matches(self, label: Any) -> list[int]:
+        with contextlib.suppress(TypeError, KeyError):  # A list cannot be looked up.
+            v = self._own[label]
+            # Python takes True for 1, so a mask would pass for the vertices 0 and 1.
+            if is_boolean(self.labels[v]) or not is_boolean(label):
+                return [v]
+        return self._written.get(_as_saved(label), [])
+
+    def find(self, label: Any) -> int | None:
+        return found[0] if len(found := self.matches(label)) == 1 else None
+
+    @cached_property
+    def mistakable(self) -> bool:
+        """Whether a vertex's number, counted from 1, may be the label of another vertex."""
+        return any(self.find(v + 1) not in (None, v) for v in range(len(self.labels)))
+
+
+def find_vertices(graph: Graph, labels: Sequence[Any] | None, option: str) -> Ints:
+    """The vertices that the user's `option` names, in ascending order. Raises InputError."""
+    vertices, found = Vertices(graph.labels), []
+    for label in labels or ():
+        if len(matches := vertices.matches(label)) != 1:
             count = "several vertices" if matches else "no vertex"
-            hint = ": give the labels themselves, and not a mask" if _is_boolean(label) else ""
+            hint = ": give the labels themselves, and not a mask" if is_boolean(label) else ""
+            name = label_text(str(label))
             raise InputError(
-                f"{option} names {label_text(str(label))}, and the graph has {count} of that label"
-                + hint
+                f"{option} names {name}, and the graph has {count} of that label{hint}"
             )
         found += matches
     return np.unique(found).astype(np.int64)
 
 
-def _own_vertex(graph: Graph, own: dict[Hashable, int], label: Any) -> int | None:
-    """Python takes True for 1, so a mask would pass for the vertices 0 and 1."""
-    try:
-        v = own.get(label)
-    except TypeError:  # A list cannot be looked up, and nor can a tuple that holds one.
-        return None
-    return None if v is None or (_is_boolean(label) and not _is_boolean(graph.labels[v])) else v
-
-
-def _is_boolean(label: Any) -> bool:
+def is_boolean(label: Any) -> bool:
     return isinstance(label, bool | np.bool_)
 
 
-def _as_text(label: Any) -> str:
-    return json.dumps(label) if isinstance(label, list) else str(label)
+def _as_saved(label: Any) -> str:
+    return json.dumps(saved) if isinstance(saved := json_label(label), list) else str(saved)

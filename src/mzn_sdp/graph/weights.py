@@ -2,7 +2,8 @@
 
 import math
 import numbers
-from decimal import Decimal, InvalidOperation
+from collections.abc import Hashable, Iterable
+from decimal import Context, Decimal
 from fractions import Fraction
 
 from ..errors import InputError
@@ -13,6 +14,10 @@ Exact = int | Fraction
 
 _LARGEST = 10**MAX_EXPONENT
 _MAX_DIGITS = 400
+OUT_OF_RANGE = (
+    f"a weight must be 0 or between 1e-{MAX_EXPONENT} and 1e{MAX_EXPONENT} in size, "
+    f"with at most {_MAX_DIGITS} digits"
+)
 
 
 def exact(value: object) -> Exact:
@@ -24,30 +29,31 @@ def exact(value: object) -> Exact:
     else:
         number = _from_text(str(value))
     if abs(number) > _LARGEST or 0 < abs(number) * _LARGEST < 1:
-        raise _out_of_range()
+        raise InputError(OUT_OF_RANGE)
     return number.numerator if number.denominator == 1 else number
 
 
+def exact_weights(labels: Iterable[Hashable], values: Iterable[object]) -> list[Exact]:
+    """The exact value of each vertex's weight. An error names the vertex."""
+    weights = []
+    for label, value in zip(labels, values, strict=True):
+        try:
+            weights.append(exact(value))
+        except InputError as error:
+            raise InputError(f"vertex {label!r}: {error}") from None
+    return weights
+
+
 def _from_text(text: str) -> Fraction:
-    try:
-        decimal = Decimal(text) if "_" not in text else Decimal("NaN")
-    except InvalidOperation:
-        decimal = Decimal("NaN")
-    if not decimal.is_finite():
+    decimal = Decimal(text, Context(traps=[]))  # NaN for what is no number
+    if "_" in text or not decimal.is_finite():
         raise InputError(f"the weight {text[:40]!r} is not a finite number")
     if not decimal:
         return Fraction(0)
     # Checked before converting: 1e999999999 would take minutes to write out.
     if abs(decimal.adjusted()) > MAX_EXPONENT or len(decimal.as_tuple().digits) > _MAX_DIGITS:
-        raise _out_of_range()
+        raise InputError(OUT_OF_RANGE)
     return Fraction(decimal)
-
-
-def _out_of_range() -> InputError:
-    return InputError(
-        f"a weight must be 0 or between 1e-{MAX_EXPONENT} and 1e{MAX_EXPONENT} in size, "
-        f"with at most {_MAX_DIGITS} digits"
-    )
 
 
 def nearest(value: Exact) -> Number:

@@ -6,7 +6,6 @@ import shlex
 import subprocess
 
 import networkx as nx
-import numpy as np
 import pytest
 from backends import NATIVE, ONE_RUNTIME, PORTABLE, on_both_runtimes, write
 from commandline import command, refusal
@@ -26,6 +25,8 @@ READING = ["--attributes", TOWNS, "--weight-attribute", "profit"]
 RUNTIME = ["--runtime", ONE_RUNTIME["runtime"]]
 DECIMAL = "constraint 0.5 * sum(x) <= 40.5;"
 ODD = ['a"b', "c\\d", "e\\(n)", "f\ng", "h\r\ti", "Ελλάδα 東京 🙂", "'; %", "", "j\x01\u2028", "\\"]
+ODD += ["k", "l"]
+TEXTS = ["n", "in", "x", "-", "it's", 'a"\\b', "first_fail", "domain", "Side", "label", "P", "ok"]
 
 
 def solve(graph, text, **options):
@@ -61,30 +62,6 @@ def test_data_by_position_still_works_and_shows_the_order():
     assert "order Oslo, Bergen, Cork, Aarhus, Derry" in result["notices"][0]
 
 
-@on_both_runtimes
-def test_each_type_is_filled(runtime):
-    graph = path(
-        size=[1, np.int64(2), "3"],
-        price=[0.1, 0.2, 1e-7],
-        open=[True, "no", 1],
-        note=["x", 5, "z"],
-        colour=["red", "blue", "red"],
-        land=["DK", "New Zealand", "DK"],
-        partner=["c", "a", "b"],
-        limit=[4, float("nan")],
-    )
-    text = """enum Colour = {blue, red}; enum Land;
-        array[Vertex] of 1..3: size; array[1..n] of float: price; array[int] of bool: open;
-        array[Vertex] of string: note; array[Vertex] of Colour: colour; array[Vertex] of Land: land;
-        array[Vertex] of Vertex: partner; array[Vertex] of opt int: limit;
-        string: seen :: add_to_output = show(size) ++ show(open) ++ concat(note) ++ show(colour)
-            ++ show(card(Land)) ++ show(partner) ++ show(limit);
-        constraint sum(v in Vertex)(price[v] * x[v]) <= 0.1000001;"""
-    result = solve(graph, text, **runtime)
-    seen = "[1,2,3][true,false,true]x5z[red,blue,red]2[3,1,2][4,<>,<>]"
-    assert (result.vertices, result.outputs["seen"].replace(" ", "")) == (["a", "c"], seen)
-
-
 @pytest.mark.parametrize(
     ("kind", "values", "message"),
     [
@@ -110,16 +87,28 @@ def test_a_value_that_does_not_fit_names_its_vertex(kind, values, message):
         pytest.param(PORTABLE, DECIMAL, id="portable with decimals"),
     ],
 )
-def test_labels_stay_text(runtime, more):
-    graph = nx.empty_graph(ODD)
+def test_any_text_is_a_label_and_a_member_of_an_enum(runtime, more):
+    graph, texts = nx.empty_graph(ODD), dict(zip(ODD, TEXTS, strict=True))
     nx.set_node_attributes(graph, {label: label for label in ODD}, "copy")
-    text = """string: banned; array[Vertex] of string: copy; constraint not x[vertex(banned)];
-        constraint forall(v in Vertex)(vertex(copy[v]) = v);
+    for name in ("side", "twin", "third"):
+        nx.set_node_attributes(graph, texts, name)
+    labels = """string: gone; array[Vertex] of string: copy; constraint not x[vertex(gone)];
+        constraint forall(v in Vertex)(vertex(copy[v]) = v /\\ label[v] = copy[v]);
         array[Vertex] of string: seen :: add_to_output = label;
         var Vertex: hub :: add_to_output; constraint hub = vertex("e\\\\(n)");"""
-    result = solve(graph, text + more, data={"banned": ODD[4]}, label_outputs=True, **runtime)
-    assert result.vertices == ODD[:4] + ODD[5:]
-    outputs = {"seen": {label: label for label in ODD}, "hub": ODD[2]}
+    enums = """enum Side; enum Twin; enum Third; enum Kind = {P, Q}; Side: banned;
+        array[Vertex] of Side: side; array[Vertex] of Twin: twin; array[Vertex] of Third: third;
+        array[Side] of int: most;
+        constraint forall(s in Side)(sum(v in Vertex where side[v] = s)(x[v]) <= most[s]);
+        constraint forall(v in Vertex where side[v] in {banned, ok})(not x[v]);
+        constraint forall(v in Vertex where show(twin[v]) = "it's")(not x[v]);
+        array[Vertex] of var Third: shown :: add_to_output = third;
+        var set of Twin: both :: add_to_output = {twin[1], twin[2]};"""
+    most = dict.fromkeys(reversed(TEXTS), 1) | {"n": 0}
+    data = {"gone": ODD[3], "banned": "in", "most": most, "Third": TEXTS}
+    result = solve(graph, labels + enums + more, data=data, label_outputs=True, **runtime)
+    assert result.vertices == [ODD[2], *ODD[5:11]]
+    outputs = {"seen": {v: v for v in ODD}, "hub": ODD[2], "shown": texts, "both": ["in", "n"]}
     assert result.outputs == json.loads(result.to_json())["outputs"] == outputs
 
 
@@ -184,12 +173,8 @@ def test_only_vertices_become_labels(labels, nobody):
 
 
 @on_both_runtimes
-def test_flags_reach_minizinc_and_the_solver(runtime):
-    text, options = "int: k; constraint sum(x) <= k;", {"method": "cp", **runtime}
-    known = "-c-d 4" if runtime["solver"] == "gecode" else "--restart none"
-    result = solve(path(), text, minizinc_flags="-D 'k = 1'", solver_flags=known, **options)
-    assert (result.status, result.weight) == ("optimal", 1)
-    result = mzn_sdp.solve(path(), solver_flags="--no-such-flag", **options)
+def test_flags_reach_the_solver(runtime):
+    result = mzn_sdp.solve(path(), solver_flags="--no-such-flag", method="cp", **runtime)
     assert result.stopped_by == "solver_failure"
 
 

@@ -9,13 +9,14 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from backends import ONE_RUNTIME, PORTABLE, on_both_runtimes, write
+from backends import ONE_RUNTIME, on_both_runtimes, write
 from commandline import command, refusal
 
 import mzn_sdp
 from mzn_sdp import formats
 from mzn_sdp.cp.model.files import Model
 from mzn_sdp.cp.model.names.given import PythonData
+from mzn_sdp.formats.objects import columns_by_label
 from mzn_sdp.graph.graph import Graph
 from mzn_sdp.options import Options
 
@@ -62,7 +63,8 @@ IN_JSON = [
         {"c": [5, 6], "a": {"Q": 2, "P": 1}, "b": [3, 4]},
         "array1d(grid) = [1, 2, 3, 4, 5, 6]",
     ),
-    ("flat", "array[1..2, 1..2] of int", [1, 2, 3, 4], "flat[2, 1] = 3"),
+    ("sized", "array[1..n + 0] of int", {"c": 3, "a": 1, "b": 2}, "sized = [1, 2, 3]"),
+    ("flat", "array[1..2, 1..2] of int", [1, 2.0, 3, 4], "flat[2, 1] = 3"),
     ("none", "array[int] of set of Kind", [], "length(none) = 0"),
     ("gaps", "array[1..2] of opt int", [None, None], "absent(gaps[1])"),
     ("spans", "set of int", {"set": [[1, 3], 7]}, "spans = {1, 2, 3, 7}"),
@@ -101,16 +103,56 @@ IN_PYTHON = [
         {("NO", 1): 8, (Land.DK, 1): 7},
         "array1d(pair) = [7, 8]",
     ),
+    ("keys", "array[int] of int", {3: 0, 1: 0}.keys(), "keys = [3, 1]"),
+    ("any_size", "array[1..3] of int", pd.Series([3, 1, 2], list("cab")), "any_size = [1, 2, 3]"),
+    (
+        "square",
+        "array[int, int] of int",
+        pd.DataFrame(np.diag([3, 1, 2]), list("cab"), list("cab")),
+        "square[1, 1] = 1",
+    ),
+]
+#: MiniZinc 2.6.4 has none of these types.
+STRUCTURED = [
+    ("jobs", "array[int] of Job", [{"days": [2.0], "at": "c"}], "jobs[1] = (at: 3, days: {2})"),
+    ("both", "tuple(int, string)", (4.0, "x"), "both.1 = 4"),
+    ("slot", "Slot", {"c": "Day", "e": 2}, "slot = Day(2)"),
+]
+AS_ATTRIBUTES = [
+    ("rank", "array[Vertex] of 1..3", [1, np.int64(2), "3"], "rank = [1, 2, 3]"),
+    ("price", "array[1..n] of float", [0.1, 0.2, 1e-7], "price = [0.1, 0.2, 0.0000001]"),
+    ("open", "array[int] of bool", [True, "no", 1], "open = [true, false, true]"),
+    ("note", "array[Vertex] of string", ["x", 5, "z"], 'concat(note) = "x5z"'),
+    ("colour", "array[Vertex] of Colour", ["red", "blue", "red"], "colour = [red, blue, red]"),
+    ("state", "array[Vertex] of State", ["DK", "New Zealand", "DK"], "card(State) = 2"),
+    ("partner", "array[Vertex] of Vertex", ["c", "a", "b"], "partner = [3, 1, 2]"),
+    (
+        "limit",
+        "array[Vertex] of opt int",
+        [4, float("nan")],
+        "absent(limit[2]) /\\ absent(limit[3])",
+    ),
 ]
 
 
 @on_both_runtimes
 def test_each_form_of_data_arrives_with_its_value(runtime, tmp_path):
     text, data = rules(IN_JSON)
-    more, objects = rules(IN_PYTHON)
+    is_new = runtime["runtime"] == "portable"
+    more, objects = rules(IN_PYTHON + STRUCTURED * is_new)
+    if is_new:
+        more += "type Job = record(Vertex: at, set of int: days); enum Slot = {Off} ++ Day(1..2);"
+    filled, attributes = rules(AS_ATTRIBUTES)
+    graph = PATH.copy()
+    for name, values in attributes.items():
+        nx.set_node_attributes(graph, dict(zip("abc", values, strict=False)), name)
     file = write(tmp_path, {"d.json": json.dumps(data | {"Kind": ["P", "Q"], "about": {"a": 1}})})
     options = {"data": objects | {"Land": Land}, "define": file.read_text(), **runtime}
-    result = solve(f"enum Kind; enum Land; {text}\n{more}", **options)
+    known = "-c-d 4" if runtime["solver"] == "gecode" else "--restart none"
+    options |= {"minizinc_flags": "-D 'by_flag = 2'", "solver_flags": known}
+    text += "int: by_flag; constraint sum(x) = by_flag;"
+    enums = "enum Kind; enum Land; enum Colour = {blue, red}; enum State;"
+    result = solve("\n".join([enums, text, more, filled]), graph, **options)
     assert (result.status, result.vertices) == ("optimal", ["a", "c"])
     assert pickle.loads(pickle.dumps(result)).options.define == result.options.define
 
@@ -119,35 +161,6 @@ def test_python_and_json_give_the_same_items():
     text, data = rules(IN_JSON)
     text = f"enum Kind = {{P, Q}}; {text}"
     assert supplied(text, data).text == supplied(text, json.dumps(data)).text
-
-
-def test_tuples_records_aliases_and_constructors():
-    text = """type Job = record(Vertex: at, set of int: days); array[int] of Job: jobs;
-        tuple(int, string): pair; enum Slot = {Off} ++ Day(1..2); Slot: slot;
-        constraint jobs[1].at = 3 /\\ jobs[1].days = {2} /\\ pair.1 = 4 /\\ slot = Day(2);"""
-    data = {"jobs": [{"days": [2.0], "at": "c"}], "pair": (4.0, "x"), "slot": {"c": "Day", "e": 2}}
-    assert solve(text, data=data, **PORTABLE).status == "optimal"
-
-
-TEXTS = ["n", "in", "x", "-", "it's", 'a"\\b', "first_fail", "domain", "Side", "label", "P", "ok"]
-
-
-@on_both_runtimes
-def test_any_text_is_a_member_of_an_enum(runtime):
-    graph = nx.empty_graph(len(TEXTS))
-    for name in ("side", "twin", "third"):
-        nx.set_node_attributes(graph, dict(enumerate(TEXTS)), name)
-    text = """enum Side; enum Twin; enum Third; enum Kind = {P, Q}; Side: banned;
-        array[Vertex] of Side: side; array[Vertex] of Twin: twin; array[Vertex] of Third: third;
-        array[Side] of int: most;
-        constraint forall(s in Side)(sum(v in Vertex where side[v] = s)(x[v]) <= most[s]);
-        constraint forall(v in Vertex where side[v] in {banned, ok} \\/ label[v] = "")(not x[v]);
-        constraint forall(v in Vertex where show(twin[v]) = "it's")(not x[v]);
-        array[Vertex] of var Third: seen = third; var set of Twin: both = {twin[1], twin[2]};"""
-    most = dict.fromkeys(reversed(TEXTS), 1) | {"n": 0}
-    result = solve(text, graph, data={"banned": "in", "most": most, "Third": TEXTS}, **runtime)
-    assert result.vertices == [2, 3, 5, 6, 7, 8, 9, 10]
-    assert result.outputs == {"seen": TEXTS, "both": ["in", "n"]}
 
 
 @pytest.mark.parametrize(
@@ -163,6 +176,8 @@ def test_any_text_is_a_member_of_an_enum(runtime):
         ("array[Vertex] of int: k;", {"k": {"p": 1, "q": 2, "r": 3}}, "vertex a has no value"),
         ("array[int, int] of int: k;", {"k": [[1, 2], [3]]}, r"`k\[2\]`, which takes 2 values"),
         ("array[int] of set of Vertex: k;", {"k": [[0]]}, r"0 for `k\[1\]`.* number from 1 to 3"),
+        ("set of Vertex: k;", {"k": [True, True, True]}, "True for `k`"),
+        ("array[Vertex, 1..1] of int: k;", {"k": {"a": [1]}}, "vertex b has no value for `k`"),
         ("set of int: k;", {"k": 3}, "3 for `k`, which takes a set"),
         ("enum E = {P, Q}; array[E] of int: k;", {"k": {"P": 1}}, r"no value for `k\[Q\]`"),
         ("enum E = {P}; array[E] of int: k;", {"k": {"P": 1, "R": 1}}, "the key R for `k`"),
@@ -217,21 +232,76 @@ def test_a_member_is_not_mistaken_for_a_name_of_the_model():
             supplied(text.format(condition), {"side": [*"nsn"]})
 
 
-@pytest.mark.parametrize(
-    "table",
-    [
-        pd.DataFrame({"Unit cost": [3, 1, 2]}, list("cab")),
-        pd.DataFrame({"Unit cost": [3, 1, 2], "town": list("cab")}),
-        pd.DataFrame({"name": list("cabz"), "next": list("abcc"), "Unit cost": [3.0, 1, 2, None]}),
-    ],
-    ids=range(3),
-)
-def test_a_table_as_data_goes_by_label(table):
-    text = (
-        "array[Vertex] of int: unit_cost; array[Vertex] of int: seen :: add_to_output = unit_cost;"
-    )
+def columns(table, graph=PATH):
+    return columns_by_label(table, Graph.from_networkx(graph))
+
+
+def test_a_table_as_data_goes_by_label():
+    text = "array[Vertex] of int: unit_cost; int: seen :: add_to_output = unit_cost[3];"
+    table = pd.DataFrame({"name": [*"cabz"], "next": [*"abcc"], "Unit cost": [3.0, 1, 2, None]})
     result = solve(text, data=table)
-    assert (result.outputs, result.notices) == ({"seen": [1, 2, 3]}, [])
+    assert (result.outputs, result.notices) == ({"seen": 3}, [])
+
+
+@pytest.mark.parametrize(
+    ("labels", "table"),
+    [
+        ("abc", pd.DataFrame({"k": [3, 1, 2]}, list("cab"))),
+        ("abc", pd.DataFrame({"k": [3, 1, 2], "town": list("cab")})),
+        ("abc", pd.DataFrame({"k": [3, 1, 2], "id": list("cab")}, [5, 3, 1])),
+        (range(3), pd.DataFrame({"k": [3, 1, 2], "id": [2, 0, 1]}, [1, 2, 0])),
+        (range(3), pd.DataFrame({"k": [3, 1, 2], "id": ["2", "0", "1"]})),
+        (range(1, 4), pd.DataFrame({"k": [3, 1, 2], "item": [3, 1, 2]})),
+        (range(1, 4), pd.DataFrame({"k": [2, 3, 1], "v2": [2, 3, 1]}).set_index("v2")),
+    ],
+    ids=range(7),
+)
+def test_the_labels_of_a_table_are_found(labels, table):
+    graph = nx.path_graph(labels)
+    assert (
+        "k = [1, 2, 3];" in supplied("array[Vertex] of int: k;", columns(table, graph), graph).text
+    )
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_column_that_is_the_labels_by_chance_is_not_taken_for_them(first):
+    table = pd.DataFrame({"rank": np.array([2, 0, 1]) + first, "k": [7, 8, 9]})
+    with pytest.raises(mzn_sdp.InputError, match="may be in the column 'rank'"):
+        columns(table, nx.path_graph(range(first, first + 3)))
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        ({"k": {5, 6, 7}}, "a set of 3 for `k`, which takes a list or a dictionary"),
+        ({"k": [1, 2, 3], "x": pd.Series([0, 1, 1])}, "`x` cannot go to MiniZinc"),
+        ({"k": [1, 2, 3], "y": pd.Series([0, 1, 1], list("cab"))}, "`y` cannot go to MiniZinc"),
+    ],
+)
+def test_an_object_whose_order_would_be_a_guess_is_refused(data, message):
+    with pytest.raises(mzn_sdp.InputError, match=message):
+        supplied("array[Vertex] of int: k; array[Vertex] of var 0..1: y;", data)
+
+
+def test_a_class_goes_by_its_names_or_by_its_values_as_a_whole():
+    crossed, level = enum.Enum("E", {"A": "B", "B": "A"}), enum.IntEnum("E", {"LO": 5, "HI": 7})
+    text = "enum E; array[Vertex] of E: k; constraint k[1] = B;"
+    assert "['A', 'B', 'A']" in supplied(text, {"E": crossed, "k": [*crossed, "A"]}).text
+    assert "['HI', 'LO', 'HI']" in supplied(text, {"E": level, "k": [7, 5, level.HI]}).text
+    text = 'array[1..2] of string: k; constraint k[1] != "Norway";'
+    assert '["Denmark", "Norway"]' in supplied(text, {"k": Land}).text
+
+
+def test_an_order_that_the_user_did_not_choose_is_shown():
+    text = "enum E; array[Vertex] of E: kind; array[E] of int: most;"
+    kinds = {"kind": {"a": "hi", "b": "lo", "c": "hi"}}
+    (notice,) = supplied(text, kinds | {"most": [1, 2]}).notices
+    assert "`most` go by position, and the members of E are in the order hi, lo" in notice
+    assert not supplied(text, kinds | {"most": {"lo": 1, "hi": 2}}).notices
+    rows = dict.fromkeys("abc", (1, 2, 3))
+    assert "order a, b, c" in supplied("array[Vertex, Vertex] of int: k;", {"k": rows}).notices[0]
+    keyed = supplied("array[1..3] of int: k;", {"k": {1: 5, 2: 6, 3: 7}}, nx.path_graph([3, 1, 2]))
+    assert "the keys of `k` are its indices" in keyed.notices[0]
 
 
 def test_numbers_that_could_be_labels_get_a_notice():

@@ -55,6 +55,11 @@ def test_vertices(files, content, labels, expected):
     assert (seen.labels, seen.edges) == (labels, edges(expected))
 
 
+def test_an_array_follows_a_set_of_integers_in_ascending_order(files):
+    seen = files.read("nodes = {30, 10, 20}; adj = [{20}, {10}, {}]; weight = [4, 5, 6];")
+    assert seen[:2] == ({10: 4, 20: 5, 30: 6}, edges("10-20"))
+
+
 def test_weights_labels_and_columns(files):
     content = 'n = 2; p = [1]; q = [2]; w = [0.1, 3]; profit = [4, 5]; name = ["a;", "b%"];'
     assert "no evident graph" in files.refusal(content)
@@ -78,7 +83,7 @@ def test_weights_labels_and_columns(files):
         ("n = 3; edges = [| 1, 2 | 2", "ends early"),
         ("n = 2000000000; edges = [];", "limit"),
         ("v = 1..2000000000; edges = [];", "limit"),
-        ("a = " + "[" * 100, "nested deeper"),
+        ("a = " + "[" * 100, "levels of nesting"),
     ],
 )
 def test_refusals_name_the_cause(files, content, message):

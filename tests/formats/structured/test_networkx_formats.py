@@ -79,11 +79,13 @@ def test_graphml_declares_its_encoding(files, encoding):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("g", "DQc\nDQc\nDQc\n", "several graphs, 3"),
+        ("g", "DQc\nDQc\nDQc\n", "line 2: the file holds several graphs"),
         ("g.g6", "DQ\n", "ends early"),
         ("g", "graph [ ] graph [ ]", "several graphs"),
         ("g", "graph [ node [ id 1 ]", "ends early"),
-        ("g", "graph [\nnode [ id 1 ]\nedge [ source 1 target 2 ] ]", "line 3: bad GML: this edge"),
+        ("g", "graph [\nnode [ id 1 ]\nedge [ source 1 target 2 ] ]", "line 3: this edge ends"),
+        ("g", "graph [\nnode [ id 1 id 2 ] ]", "line 2: bad GML: this node needs one id"),
+        ("g", "graph [ node [ id 1 weight 2\nweight 3 ] ]", "line 2: this node has two values"),
         ("g", "graph [\nnode [ id 1 weight NAN ] ]", "line 2: the weight 'NAN' is not"),
         ("g", b'graph [ node [ id 1 label "Zo\x81" ] ]', "--encoding"),
         ("g", 'graph [ node [ id 1 label "&#55296;" ] ]', "is not UTF-8 text"),

@@ -12,6 +12,8 @@ from graph_files import edges
         "*Network n\n*vertices 4\n*Edgeslist\n2 1 3\n4\n",
         "*Partition p\n*Vertices 4\n1\n2\n1\n1\n*Network n\n*Vertices 4\n*Arcs\n1 2\n2 3\n",
         "*Vector v\n*Vertices 4\n.5\n2\n1\n1\n*Vertices 4\n*Arcs\n1 2\n2 3\n",
+        "*Partition p\n1\n2\n1\n1\n*Vertices 4\n*Edges\n1 2\n2 3\n",
+        "*Vertices 4\n*Edges\n1 2\n*Partition p\n*Vertices 4\n1\n1\n2\n2\n*Arcs\n2 3\n",
         "*Cluster c\n1\n2\n*Network n\n*Vertices 4\n*Edges\n1 2\n2 3\n",
         "*Vertices 4\n*Arcs\n3: 1 2 0.5\n*Edgeslist\n4:2 3\n",
         "*Vertices 4\n*Matrix\n0 1 0 0\n0 0 2.5 0\n0 0 0 0\n0 0 0 0\n",

@@ -1,1 +1,1 @@
-"""The formats that have a header, and vertices numbered from 1."""
+"""The formats whose vertices are consecutive numbers, counted in a header."""

@@ -1,15 +1,19 @@
-"""DIMACS text, and PACE, which is DIMACS without the `e` before each edge."""
+"""DIMACS as text and in binary, and PACE, which is DIMACS without the `e` before each edge."""
 
 import re
 
-from ...graph.arrays import Ints
-from ..shared import integers
-from ..shared.messages import quote
-from ..shared.numbering import Edges, check_count, check_header, is_count, several_graphs, vertex
-from ..shared.parsed import Parsed
-from ..shared.source import Source, lines_of
-from ..shared.weight_text import Weights
+import numpy as np
 
+from ...graph.arrays import Ints
+from ...text import counted
+from ..shared.numbering import Edges, check_count, integer_table, vertex
+from ..shared.numerals import Weights, is_count
+from ..shared.parsed import Parsed
+from ..shared.source import Source
+
+#: The first line of a binary file has the length of its text preamble.
+_LENGTH = re.compile(rb" *([0-9]{1,9}) *\r?\n")
+_FORM = "'p edge VERTICES EDGES'"
 _DIMACS = ("edge", "edges", "col", "band", "clq", "clique", "graph", "mis", "sp")
 _PACE = ("td", "tw", "vc", "cep", "ds")
 _NO_GRAPHS = ("cnf", "wcnf", "hs", "max", "min", "asn")
@@ -35,44 +39,56 @@ def recognise(head: bytes) -> str | None:
     return "dimacs" if _UNUSUAL.search(head, 0, 2**16) else None
 
 
+def is_binary(data: bytes) -> bool:
+    length = _LENGTH.match(data, 0, 40)
+    return bool(length and recognise(data[length.end() : 2**20][: int(length[1])]))
+
+
 def read(source: Source) -> Parsed:
-    n, promised, pairs, weights = read_lines(source)
-    check_count(source, promised, pairs, n)
-    return Parsed(range(1, n + 1), pairs, weights.or_ones("no n line"))
+    text = _Text(source)
+    return text.parsed(text.edges.pairs())
 
 
-def read_lines(source: Source) -> tuple[int, int, Ints, Weights]:
-    """The header's two counts, the edges and the weights."""
-    body = _Body(source)
-    for first, block in source.blocks():
-        if not block.isspace() and not body.take_edges(block):
-            for line, text in lines_of(first, block):
-                if words := text.split():
-                    body.take(words, text, line)
-    return body.n, body.promised, body.edges.pairs(), body.weights
+def read_binary(source: Source) -> Parsed:
+    """Read the length of a text preamble, the preamble, and a triangle of bits."""
+    length = _LENGTH.match(source.data, 0, 40)
+    if not length:
+        raise source.error("expected the length of a binary DIMACS preamble: see --format", 1)
+    start = length.end() + int(length[1])
+    preamble = Source(source.name, b"\n" + source.data[length.end() : start], notes=source.notes)
+    preamble.make_text()
+    text = _Text(preamble)
+    # Row i has a bit for each vertex 0..i, the highest bit first, and is padded to whole bytes.
+    full, rest = divmod(text.n, 8)
+    size = (4 * full + rest) * (full + 1)
+    bitmap = np.frombuffer(source.data, np.uint8)[start:]
+    if len(bitmap) < size or source.data[start + size :].strip() or len(text.edges.pairs()):
+        raise source.error(
+            f"the file {'ends early' if len(bitmap) < size else 'is damaged'}: "
+            f"{counted(text.n, 'vertex')} take {counted(size, 'byte')} of bits and it has "
+            f"{len(bitmap):,}; fetch it again, in binary mode"
+        )
+    source.check_size(text.n, int(np.bitwise_count(bitmap[:size]).sum(dtype=np.int64)))
+    sizes = np.arange(text.n) // 8 + 1
+    rows = enumerate((sizes.cumsum() - sizes).tolist())
+    lower = [np.unpackbits(bitmap[at:], count=i + 1).view(bool).nonzero()[0] for i, at in rows]
+    higher = np.repeat(np.arange(text.n, dtype=np.int32), [*map(len, lower)])
+    return text.parsed(np.column_stack((np.concatenate(lower or [higher], dtype=np.int32), higher)))
 
 
 def _problem_line(source: Source) -> tuple[int, str]:
-    first_try = None
-    for first, block in source.blocks():
-        if b"p" in block or b"P" in block:
-            if match := _PROBLEM.search(block):
-                text = block[match.start() : block.index(b"\n", match.start())]
-                return first + block.count(b"\n", 0, match.start()), text.decode(errors="replace")
-            if not first_try and (match := re.search(rb"(?im)^[ \t]*+p\b.*", block)):
-                first_try = match[0], first + block.count(b"\n", 0, match.start())
-    if first_try:
-        raise _bad_problem_line(source, *first_try)
-    raise source.error(
-        "it has no line 'p edge VERTICES EDGES': add one, or name another format with --format"
-    )
+    """The number and the text of the problem line."""
+    if match := _PROBLEM.search(source.data):
+        text = source.data[match.start() : source.data.index(b"\n", match.start())]
+        return source.line_at(match.start()), text.decode(errors="replace")
+    if match := re.search(rb"(?im)^[ \t]*+p\b.*", source.data):
+        raise source.expected(_FORM, match[0], source.line_at(match.start()))
+    raise source.error(f"it has no line {_FORM}: add one, or name another format with --format")
 
 
-def _bad_problem_line(source: Source, text: str | bytes, line: int) -> Exception:
-    return source.error(f"expected 'p edge VERTICES EDGES', found {quote(text)}", line)
+class _Text:
+    """Reads the problem line's counts, the edges and the weights."""
 
-
-class _Body:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.header, text = _problem_line(source)
@@ -83,54 +99,58 @@ class _Body:
         if words[1] in _NO_GRAPHS:
             raise source.error(f"'p {words[1]}' announces no plain graph", self.header)
         if len(words) != 4 or not is_count(words[2]) or not is_count(words[3]):
-            raise _bad_problem_line(source, text, self.header)
+            raise source.expected(_FORM, text, self.header)
         self.n, self.promised = int(words[2]), int(words[3])
-        check_header(source, self.n, self.promised, self.header)
+        source.check_size(self.n, self.promised, self.header)
         self.edges = Edges(source, self.n)
         self.weights = Weights(source, self.n, semicolons=separator == ";")
         #: What stands before each edge: "e", "a" or nothing. The first edge decides.
         self.prefix: str | None = None
         self.geometric = False
+        for line, text in source.lines(1, self.take_block):
+            if words := text.split():
+                self.take(words, text, line)
 
-    def take_edges(self, block: bytes) -> bool:
-        """Take a block at once if it holds nothing but well-formed edges."""
-        if self.prefix is None:
-            return False
-        if self.prefix:
-            start = b"\n" + self.prefix.encode() + b" "
-            block = b"\n" + block.lower().replace(b"\t", b" ")
-            lines = block.count(b"\n") - 1
-            if block.count(start) != lines:
-                return False
-            rows = integers.table(block.replace(start, b"\n"))
-            return rows is not None and len(rows) == lines and self.edges.add_rows(rows)
-        rows = integers.table(block)
-        return rows is not None and rows.shape[1] == 2 and self.edges.add_rows(rows)
+    def parsed(self, pairs: Ints) -> Parsed:
+        check_count(self.source, self.promised, pairs, self.n)
+        return Parsed(range(1, self.n + 1), pairs, self.weights.or_ones("no n line"))
+
+    def take_block(self, _: int, block: bytes) -> bool:
+        """Take a block at once if it holds nothing but well-formed edges, or nothing."""
+        if self.prefix is None or block.isspace():
+            return block.isspace()
+        if not self.prefix:
+            rows = integer_table(block)
+            return rows is not None and rows.shape[1] == 2 and self.edges.add_rows(rows)
+        start, lines = b"\n%b " % self.prefix.encode(), block.count(b"\n")
+        block = b"\n" + block.lower().replace(b"\t", b" ")
+        rows = integer_table(block.replace(start, b"\n")) if block.count(start) == lines else None
+        return rows is not None and len(rows) == lines and self.edges.add_rows(rows)
 
     def take(self, words: list[str], text: str, line: int) -> None:
-        kind, error = words[0].lower(), self.source.error
+        kind, expected = words[0].lower(), self.source.expected
         if line <= self.header and (line == self.header or _is_title(words)):
             return
         if kind in ("e", "a") and self.prefix in (kind, None):
             if len(words) < 3:
-                raise error(f"expected '{kind} VERTEX VERTEX', found {quote(text)}", line)
+                raise expected(f"'{kind} VERTEX VERTEX'", text, line)
             self.prefix = kind
             self.edges.add(words[1], words[2], line)
         elif kind[0].isdigit() and not self.prefix:
             if len(words) != 2:
-                raise error(f"expected two vertex numbers, found {quote(text)}", line)
+                raise expected("two vertex numbers", text, line)
             self.prefix = ""
             self.edges.add(words[0], words[1], line)
         elif kind == "n" or (kind == "v" and not self.geometric):
             if len(words) != 3:
-                raise error(f"expected '{kind} VERTEX WEIGHT', found {quote(text)}", line)
+                raise expected(f"'{kind} VERTEX WEIGHT'", text, line)
             self.weights.put(vertex(self.source, words[1], self.n, line), words[2], line)
         elif kind == "d":
             self.geometric = True  # `v` lines are now coordinates, not weights
         elif kind == "p":
-            raise several_graphs(self.source, line)
+            raise self.source.several_graphs(line)
         elif kind[0] not in "c%#" and kind not in ("v", "x"):
-            raise error(f"expected an edge, a weight or a comment, found {quote(text)}", line)
+            raise expected("an edge, a weight or a comment", text, line)
 
 
 def _is_title(words: list[str]) -> bool:

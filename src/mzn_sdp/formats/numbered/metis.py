@@ -8,39 +8,24 @@ import numpy as np
 
 from ...graph import limits
 from ...graph.arrays import Ints
-from ..shared import integers
-from ..shared.messages import counted, quote
-from ..shared.numbering import (
-    arc_keys,
-    bad_header,
-    check_header,
-    ends_early,
-    header_line,
-    several_graphs,
-    vertex,
-)
+from ...graph.graph import arc_keys
+from ...text import counted
+from ..shared.numbering import ends_early, header, integer_lines, vertex
+from ..shared.numerals import Weights, all_numbers
 from ..shared.parsed import Parsed
-from ..shared.source import Source, lines_of
-from ..shared.weight_text import NUMBER, Weights
+from ..shared.source import Source, quote
 
-_HEADER = "METIS's 'VERTICES EDGES [FORMAT]'"
+HEADER = r"\S+ \S+( 0*[01]{1,3}( \S+)?)?"
+_FORM = "METIS's 'VERTICES EDGES [FORMAT]'"
 _BLANK = -1
 
 
-def is_header(words: list[str]) -> bool:
-    return 2 <= len(words) <= 4 and all(re.fullmatch("0*[01]{1,3}", word) for word in words[2:3])
-
-
 def read(source: Source, *, strict: bool = False) -> Parsed:
-    """`strict` accepts only a file whose lines and counts leave no doubt that it is METIS."""
+    """Read the lists. With `strict`, the lines and counts must leave no doubt that it is METIS."""
     rows = _Rows(source)
-    for first, block in source.blocks(source.offset_of(rows.header + 1)):
-        if not rows.take_block(first, block):
-            for line, text in lines_of(first, block):
-                rows.take(text, line)
-        if len(rows.heads) > 2 * limits.MAX_EDGES:
-            raise source.error(f"it lists more than the limit of {limits.MAX_EDGES:,} edges")
-    n, degrees, heads = rows.n, _view(rows.degrees), _view(rows.heads)
+    for line, text in source.lines(rows.header + 1, rows.take_block):
+        rows.take(text, line)
+    n, degrees, heads = rows.n, np.asarray(rows.degrees), np.asarray(rows.heads)
     filled = np.flatnonzero(degrees != _BLANK).astype(np.int32)
     for owners in _readings(rows, filled):
         tails = np.repeat(owners, degrees[filled])
@@ -55,10 +40,8 @@ def read(source: Source, *, strict: bool = False) -> Parsed:
     weights: list[Any] | None = None
     if rows.weighted:
         if len(filled) < n and len(degrees) < n:
-            raise source.error(
-                f"the file ends early: its header promises {counted(n, 'vertex')} and it has "
-                f"weights for {len(filled):,}"
-            )
+            found = f"{counted(n, 'vertex')} and it has weights for {len(filled):,}"
+            raise source.error(f"the file ends early: its header promises {found}")
         weights = [1] * n
         for owner, weight in zip(owners.tolist(), rows.weights.finish(), strict=True):
             weights[owner] = weight
@@ -67,20 +50,14 @@ def read(source: Source, *, strict: bool = False) -> Parsed:
     return Parsed(range(1, n + 1), np.column_stack((tails[keep], heads[keep])), weights)
 
 
-def _view(numbers: Any) -> Ints:
-    return np.frombuffer(numbers, np.intc)
-
-
 class _Rows:
     """The lines below the header, without the comments."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.header, words = header_line(source, _HEADER)
-        if not is_header(words):
-            raise bad_header(source, _HEADER, words, self.header)
-        self.n, self.promised, code, per_vertex = map(int, [*words, "0", "0"][:4])
-        check_header(source, self.n, self.promised, self.header)
+        self.header, counts = header(source, _FORM, HEADER)
+        self.n, self.promised, code, per_vertex = [*counts, 0, 0][:4]
+        source.check_size(self.n, self.promised, self.header)
         if per_vertex > 1:
             raise source.error(f"each vertex has {per_vertex} weights: keep one", self.header)
         self.weighted = bool(code // 10 % 10)
@@ -92,7 +69,8 @@ class _Rows:
 
     def take_block(self, first: int, block: bytes) -> bool:
         """Take a block at once if it holds nothing but well-formed lines of whole numbers."""
-        if (found := integers.ragged(block)) is None:
+        self.source.check_limit(len(self.heads) // 2, limits.MAX_EDGES, "edges")
+        if (found := integer_lines(block)) is None:
             return False
         values, counts = found
         filled = counts > 0
@@ -106,7 +84,7 @@ class _Rows:
             return False
         self.filled += int(filled.sum())
         if self.weighted:
-            self.weights.extend(values[starts[filled] + self.lead - 1].tolist())
+            self.weights.values += values[starts[filled] + self.lead - 1].tolist()
         self.degrees.frombytes(np.where(filled, degrees, _BLANK).astype(np.intc).tobytes())
         self.lines.frombytes(np.arange(first, first + len(counts), dtype=np.intc).tobytes())
         self.heads.frombytes(heads.astype(np.intc).tobytes())
@@ -121,16 +99,15 @@ class _Rows:
             self.degrees.append(_BLANK)
             return
         if self.filled == self.n:
-            second = is_header(words) and len(self.heads) == 2 * self.promised
-            raise several_graphs(self.source, line) if second else self.surplus(line)
+            second = re.fullmatch(HEADER, " ".join(words)) and len(self.heads) == 2 * self.promised
+            raise self.source.several_graphs(line) if second else self.surplus(line)
         self.filled += 1
         degree, odd = divmod(len(words) - self.lead, self.step)
         unused = words[: self.lead - self.weighted]
         unused += words[self.lead + 1 :: 2] if self.step == 2 else []
-        if degree < 0 or odd or not all(map(NUMBER.fullmatch, unused)):
-            raise self.source.error(
-                f"the numbers in {quote(text)} do not fit the header's format code", line
-            )
+        if degree < 0 or odd or not all_numbers(unused):
+            message = f"the numbers in {quote(text)} do not fit the header's format code"
+            raise self.source.error(message, line)
         if self.weighted:
             self.weights.put(self.weights.add_vertex(), words[self.lead - 1], line)
         self.degrees.append(degree)
@@ -147,19 +124,17 @@ class _Rows:
 
 def _readings(rows: _Rows, filled: Ints) -> list[Ints]:
     """The vertices that the lines with text may belong to. Symmetry then tells which is right."""
-    readings = []
     if len(filled) == rows.n:
         return [np.arange(rows.n, dtype=np.int32)]
-    if not len(filled) or filled[-1] < rows.n:
-        readings.append(filled)
-    heads = _view(rows.heads)
+    readings = [filled] if filled.max(initial=0) < rows.n else []
+    heads = np.asarray(rows.heads)
     if not rows.lead and len(heads) == 2 * rows.promised:
         # Blank lines may have been added or lost. Those with text belong to the vertices that
         # have neighbours, which are the vertices that are named as neighbours.
         named = np.zeros(rows.n, bool)
         named[heads] = True
         owners = np.flatnonzero(named).astype(np.int32)
-        degrees = _view(rows.degrees)[filled]
+        degrees = np.asarray(rows.degrees)[filled]
         if len(owners) == len(filled) and (np.repeat(owners, degrees) != heads).all():
             readings.append(owners)
     return readings

@@ -6,39 +6,39 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any
 
 from ...errors import InputError
 from ...graph import limits
-from .messages import printable, quote
+from ...text import printable
+from .request import Request
 
 _CHUNK = 2**20
 _BLOCK = 2**17
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = {
+    "utf-8": (codecs.BOM_UTF8,),
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,99}encoding\s*=\s*["']([\w.-]+)""")
 _COMMENT = re.compile(rb"^[#%].*", re.MULTILINE)
-_CONTAINERS = (
-    (30, b"mimetypeapplication/vnd.oasis", "an OpenDocument spreadsheet: save the sheet as CSV"),
-    (
-        0,
-        b"PK\x03\x04",
-        "a zip archive or an Excel spreadsheet: unpack it, or save the sheet as CSV",
-    ),
-    (0, b"\xd0\xcf\x11\xe0", "an Excel spreadsheet: save the sheet as CSV"),
-    (0, b"\x28\xb5\x2f\xfd", "packed with zstd: unpack it first"),
-    (0, b"7z\xbc\xaf", "a 7z archive: unpack it first"),
-    (257, b"ustar\x00", "a tar archive: unpack it first"),
-    (257, b"ustar  \x00", "a tar archive: unpack it first"),
-)
+_NOT_TEXT = re.compile("[\0\ud800-\udfff]")
+_LONGEST_QUOTE = 60
+_ITEMS = "vertices and edges for this format: DIMACS, METIS and edge lists can be larger"
+_CONTAINERS = {
+    rb".{30}mimetypeapplication/vnd.oasis": "an OpenDocument spreadsheet: save the sheet as CSV",
+    rb"PK\x03\x04": "a zip archive or an Excel spreadsheet: unpack it, or save the sheet as CSV",
+    rb"\xd0\xcf\x11\xe0": "an Excel spreadsheet: save the sheet as CSV",
+    rb"\x28\xb5\x2f\xfd": "packed with zstd: unpack it first",
+    rb"7z\xbc\xaf": "a 7z archive: unpack it first",
+    rb".{257}ustar(  )?\x00": "a tar archive: unpack it first",
+}
+
+#: Given a block's first line number and its bytes, it reads the block whole or declines it.
+FastPath = Callable[[int, bytes], bool]
 
 
 @dataclass
@@ -47,15 +47,16 @@ class Source:
 
     name: str
     data: bytes
+    request: Request = field(default_factory=Request)
     #: Notices for the user, held back until the whole file has been accepted.
     notes: list[str] = field(default_factory=list)
     #: Whether the user or the file itself has said what the encoding is.
     encoding_known: bool = False
 
     @classmethod
-    def open(cls, path: str | PathLike[str]) -> "Source":
+    def open(cls, path: str | PathLike[str], request: Request) -> "Source":
         """Read and unpack a file, or standard input for "-"."""
-        source = cls("standard input" if path == "-" else printable(os.fspath(path)), b"")
+        source = cls("standard input" if path == "-" else printable(os.fspath(path)), b"", request)
         try:
             if path != "-":
                 with open(path, "rb") as file:
@@ -77,16 +78,13 @@ class Source:
         return source
 
     def _fill(self, file: Any) -> None:
-        content = io.BytesIO()
+        """Replace `data` by the rest of a binary or a text file, and stop at the limit."""
+        content, most = io.BytesIO(), limits.MAX_UNPACKED_BYTES
         while chunk := file.read(_CHUNK):
-            self._append(content, chunk)
+            content.write(chunk.encode() if isinstance(chunk, str) else chunk)
+            if content.tell() > most:
+                raise self.error(f"it is larger than the limit of {most >> 20} MiB, once unpacked")
         self.data = content.getvalue()
-
-    def _append(self, content: io.BytesIO, chunk: bytes) -> None:
-        if content.tell() + len(chunk) > limits.MAX_UNPACKED_BYTES:
-            most = limits.MAX_UNPACKED_BYTES // 2**20
-            raise self.error(f"it is larger than the limit of {most} MiB, once unpacked")
-        content.write(chunk)
 
     def _unpack(self) -> None:
         import bz2
@@ -107,27 +105,26 @@ class Source:
                 except (OSError, EOFError, MemoryError, zlib.error, lzma.LZMAError) as error:
                     cause = "ends early" if isinstance(error, EOFError) else "is damaged"
                     raise self.error(f"the archive {cause}: fetch or pack it again") from None
-        for offset, magic, what in _CONTAINERS:
-            if self.data.startswith(magic, offset):
+        for magic, what in _CONTAINERS.items():
+            if re.match(magic, self.data, re.DOTALL):
                 raise self.error(f"this is {what}")
 
-    def make_text(self, encoding: str | None) -> None:
+    def make_text(self) -> None:
         """Turn `data` into UTF-8 with no byte-order mark, each line ended by a line feed."""
-        marked = next((name for mark, name in _MARKS if self.data.startswith(mark)), None)
-        if encoding := marked or encoding or self._evident_encoding():
+        marked = next((name for name, marks in _MARKS.items() if self.data.startswith(marks)), None)
+        if encoding := marked or self.request.encoding or self._evident_encoding():
             self._transcode(encoding)
             self.encoding_known = True
         if not self.data.isascii():
             self.data = self.data.removeprefix(codecs.BOM_UTF8)
             self.data = self.data.replace(b"\n" + codecs.BOM_UTF8, b"\n")
         self.data = self.data.removesuffix(b"\x1a")  # DOS's end-of-file mark
-        self._check_lines(max(self.data.count(b"\n"), self.data.count(b"\r") // 2))
         if b"\r" in self.data:
             if self.data.count(b"\r\r\n") == self.data.count(b"\n"):  # converted twice
                 self.data = self.data.replace(b"\r\r\n", b"\n")
             self.data = self.data.replace(b"\r\n", b"\n")
             self.data = self.data.replace(b"\r", b"\n")
-            self._check_lines(self.data.count(b"\n"))
+        self.check_limit(self.data.count(b"\n"), limits.MAX_LINES, "lines")
         if not self.data or self.data.isspace():
             raise self.error("it is empty")
         if not self.data.endswith(b"\n"):
@@ -144,10 +141,6 @@ class Source:
             self.data = self.data.decode("cp1252", errors="replace").encode()
             self.note("it is not UTF-8, so assumed Windows-1252; --encoding names another")
 
-    def _check_lines(self, count: int) -> None:
-        if count > limits.MAX_LINES:
-            raise self.error(f"it has more than the limit of {limits.MAX_LINES:,} lines")
-
     def _evident_encoding(self) -> str | None:
         head = self.data[:200]
         even, odd = head[::2].count(0), head[1::2].count(0)
@@ -160,27 +153,21 @@ class Source:
         return None
 
     def _transcode(self, encoding: str) -> None:
-        content = io.BytesIO()
         try:
-            if codecs.lookup(encoding).name in ("utf-8", "utf-8-sig"):
-                return
-            text = io.TextIOWrapper(io.BytesIO(self.data), encoding, newline="")
-        except (LookupError, ValueError):
-            raise self.error(
-                f"the encoding {quote(encoding)} is unknown: give --encoding a name such as cp1252"
-            ) from None
-        try:
-            while chunk := text.read(_CHUNK):
-                self._append(content, chunk.encode())
+            if codecs.lookup(encoding).name not in ("utf-8", "utf-8-sig"):
+                self._fill(io.TextIOWrapper(io.BytesIO(self.data), encoding, newline=""))
+        except InputError:
+            raise
         except UnicodeError:
-            raise self.error(
-                f"it is cut short or is not {printable(encoding)} text: see --encoding"
-            ) from None
-        self.data = content.getvalue()
+            name = printable(encoding)
+            raise self.error(f"it is cut short or is not {name} text: see --encoding") from None
+        except (LookupError, ValueError):
+            advice = "give --encoding a name such as cp1252"
+            raise self.error(f"the encoding {quote(encoding)} is unknown: {advice}") from None
 
-    def blocks(self, start: int = 0) -> Iterator[tuple[int, bytes]]:
-        """The whole lines from offset `start` in small pieces, each with its first line number."""
-        line = self.line_at(start)
+    def blocks(self, line: int = 1) -> Iterator[tuple[int, bytes]]:
+        """The whole lines from `line` on in small pieces, each with its first line's number."""
+        start = self.offset_of(line) if line > 1 else 0
         while start < len(self.data):
             end = self.data.rfind(b"\n", start, start + _BLOCK) + 1
             end = end or self.data.find(b"\n", start, start + limits.MAX_LINE_BYTES + 1) + 1
@@ -191,9 +178,14 @@ class Source:
             yield line, block
             line, start = line + block.count(b"\n"), end
 
-    def lines(self, start: int = 0) -> Iterator[tuple[int, str]]:
-        for first, block in self.blocks(start):
-            yield from lines_of(first, block)
+    def lines(self, line: int = 1, fast: FastPath | None = None) -> Iterator[tuple[int, str]]:
+        """The numbered lines from `line` on, without the blocks that the `fast` path takes.
+
+        Bytes that are not UTF-8 become lone surrogates.
+        """
+        for first, block in self.blocks(line):
+            if not (fast and fast(first, block)):
+                yield from enumerate(block[:-1].decode(errors="surrogateescape").split("\n"), first)
 
     def line_at(self, offset: int) -> int:
         return self.data.count(b"\n", 0, offset) + 1
@@ -210,8 +202,46 @@ class Source:
     def error(self, message: str, line: int | None = None) -> InputError:
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {message}")
 
+    def expected(self, what: str, found: str | bytes, line: int | None) -> InputError:
+        return self.error(f"expected {what}, found {quote(found)}", line)
+
+    def several_graphs(self, line: int | None) -> InputError:
+        return self.error("the file holds several graphs: put each in a file of its own", line)
+
     def note(self, message: str) -> None:
         self.notes.append(f"{self.name}: {message}")
+
+    def check_limit(self, count: int, most: int, what: str, line: int | None = None) -> None:
+        if count > most:
+            raise self.error(f"it has more than the limit of {most:,} {what}", line)
+
+    def check_size(self, vertices: int, edges: int = 0, line: int | None = None) -> None:
+        """Refuse a graph beyond the limits. Readers call this before they allocate."""
+        if excess := limits.excess(vertices, edges):
+            raise self.error(excess, line)
+
+    def check_items(self, count: int) -> None:
+        """Refuse more vertices and edges than a reader can hold as Python objects."""
+        self.check_limit(count, limits.MAX_NETWORKX_ITEMS, _ITEMS)
+
+    def check_depth(self, depth: int, line: int | None = None) -> None:
+        self.check_limit(depth, limits.MAX_NESTING, "levels of nesting", line)
+
+    def check_text(self, label: str, line: int | None) -> None:
+        """Refuse a label with bytes that are no text."""
+        if _NOT_TEXT.search(label):
+            raw = re.sub("[\ud800-\udc7f\udd00-\udfff]", "?", label[:99])
+            shown = quote(raw.encode(errors="surrogateescape"))
+            advice = "correct it, or name the file's encoding, as in --encoding cp1252"
+            raise self.error(f"{shown} is not UTF-8 text: {advice}", line)
+
+
+def quote(text: object) -> str:
+    """A piece of a file for a message: shortened, in quotes, and unable to steer a terminal."""
+    if isinstance(text, bytes):
+        text = text[: 8 * _LONGEST_QUOTE].decode(errors="backslashreplace")
+    whole = str(text).strip()
+    return f"'{printable(whole[:_LONGEST_QUOTE])}{'...' if len(whole) > _LONGEST_QUOTE else ''}'"
 
 
 def _is_in(data: bytes, encoding: str) -> bool:
@@ -220,8 +250,3 @@ def _is_in(data: bytes, encoding: str) -> bool:
     except UnicodeError:
         return False
     return True
-
-
-def lines_of(first: int, block: bytes) -> Iterator[tuple[int, str]]:
-    """A block's numbered lines. Bytes that are not UTF-8 become lone surrogates."""
-    return enumerate(block[:-1].decode(errors="surrogateescape").split("\n"), first)

@@ -2,29 +2,24 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
 from ...errors import InputError
-from .messages import quote
-from .source import Source
+from .cells import plain_name
+from .source import Source, quote
 
 SAMPLE = 200
 #: How many rows may stand above a header.
 MOST_TITLES = 10
 #: What a spreadsheet leaves where a formula failed. It starts like a comment.
 ERROR_CELL = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|REF|VALUE|NUM|NULL|SPILL)!)")
-#: The `plain_name` of a column that holds the labels of vertices.
-LABEL = re.compile(r"(node|vertex)?(id|label|name)|node|vertex|v")
-#: The `plain_name` of a row or a column that adds the others up.
-TOTAL = re.compile(r"(grand)?total|sum")
 
 _HINT = re.compile(rb'"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 #: Words between spaces, with a decimal comma or networkx's attributes at the end.
 _SPACED = re.compile(r"[^\s,;]+ +[^\s,;]+ +(-?\d+,\d+|\{.*\})")
-_NOT_TEXT = re.compile("[\0\udc80-\udcff]")
 
 
 class Row(NamedTuple):
@@ -39,6 +34,18 @@ class Row(NamedTuple):
         """Whether it is one cell with no separator after it, and with more than a plain word."""
         return not (self.padded or self.cells[1:] or re.fullmatch(r"\w[\w.-]*", self.cells[0]))
 
+    def name(self, at: int) -> str:
+        """A column of this header for a message: its name, or else its number."""
+        return quote(self.cells[at]) if any(self.cells[at : at + 1]) else str(at + 1)
+
+    def lacks_a_cell(self, data: Sequence["Row"]) -> bool:
+        """Whether this header is one cell short, above a first column that could name the rows."""
+        widths = {len(row.cells) for row in data if not row.padded}
+        return widths == {len(self.cells) + 1} and len(set(column(data, 0))) == len(data)
+
+    def with_corner(self) -> "Row":
+        return self._replace(cells=["", *self.cells])
+
 
 class Table:
     """A text file as rows. Blank lines, and comments that start with # or %, are left out."""
@@ -47,7 +54,7 @@ class Table:
         """A line that matches `spaced` does not count as one that its commas separate."""
         self.source = source
         hint = _HINT.match(source.data)
-        self._start = hint.end() if hint else 0
+        self._start = 2 if hint else 1
         #: None for any run of white space.
         self.separator = hint[1].decode("latin-1") if hint else self._guess_separator(spaced)
         if self.separator in (" ", '"'):
@@ -61,6 +68,14 @@ class Table:
         if margin := min((next(i for i, c in enumerate(cells) if c) for cells in wide), default=0):
             self._margin = margin
             self.sample = list(_few(self.rows()))
+        #: How many rows of one cell stand at the top.
+        self.titles = next((at for at, row in enumerate(self.sample) if len(row.cells) > 1), 0)
+
+    def first_rows(self) -> list[Row]:
+        """The sample, for a reader that needs at least one row."""
+        if not self.sample:
+            raise self.source.error("it has nothing but comments")
+        return self.sample
 
     def _guess_separator(self, spaced: re.Pattern[str]) -> str | None:
         lines = (text.strip(" ") for _, text in self.source.lines())
@@ -80,13 +95,14 @@ class Table:
         return None
 
     def rows(self, first_line: int | None = None) -> Iterator[Row]:
-        start = self.source.offset_of(first_line) if first_line else self._start
-        lines, separator = self.source.lines(start), self.separator
+        lines, separator = self.source.lines(first_line or self._start), self.separator
         for line, text in lines:
             if '"' in text and text.lstrip()[0] not in "#%":
                 cells = self._quoted(text, line, lines)
             else:
-                cells = self.split(text)
+                spaced = separator == "\t" and "\t" not in text and text.replace(" ", "").isdigit()
+                plain = spaced or not separator
+                cells = text.split() if plain else [*map(str.strip, text.split(separator))]
                 if cells and cells[0][:1] in ("#", "%") and not ERROR_CELL.fullmatch(cells[0]):
                     if cells[0][1:2].isalnum():
                         self.tight_comments.setdefault(len(cells), Row(line, cells))
@@ -100,12 +116,6 @@ class Table:
                 cells.pop()
             if cells:
                 yield Row(line, cells, padded)
-
-    def split(self, text: str) -> list[str]:
-        separator = self.separator
-        if separator == "\t" and "\t" not in text and text.replace(" ", "").isdigit():
-            separator = None
-        return [*map(str.strip, text.split(separator))] if separator else text.split()
 
     def _quoted(self, text: str, line: int, rest: Iterator[tuple[int, str]]) -> list[str]:
         separator = self.separator or " "
@@ -124,13 +134,17 @@ class Table:
             raise self.source.error(f"the quotes in {quote(text)} do not pair up", line) from None
         return [cell.strip() for cell in cells]
 
-    def check_text(self, label: str, line: int) -> None:
-        if _NOT_TEXT.search(label):
-            raise not_text(self.source, label, line)
-
     def text(self, row: Row) -> str:
         """The row's line as the file has it."""
-        return next(self.source.lines(self.source.offset_of(row.line)))[1]
+        return next(self.source.lines(row.line))[1]
+
+    def shows_row_names(self, header: Row, first: Row) -> bool:
+        """Whether a short header is written as only R or pandas write it.
+
+        R quotes the names of columns and rows. Between spaces, pandas indents the header.
+        """
+        above, below = self.text(header)[0], self.text(first)[0]
+        return above == '"' == below or (above == " " != below and not self.separator)
 
     def column(self, wanted: str | int, header: Row | None, width: int, flag: str) -> int:
         """The place of the column that the user gave by its name or, failing that, its number."""
@@ -143,13 +157,24 @@ class Table:
                 raise self.source.error(f"several columns are named {quote(text)} ({flag})")
         if re.fullmatch("[0-9]{1,9}", text) and 0 < int(text) <= width:
             return int(text) - 1
-        raise self.source.error(
-            f"no column is named or numbered {quote(text)} ({flag}) in "
-            f"{self.show(header or self.sample[0])}"
-        )
+        top = self.show(header or self.sample[0])
+        raise self.source.error(f"no column is named or numbered {quote(text)} ({flag}) in {top}")
 
     def show(self, row: Row) -> str:
         return quote((self.separator or " ").join(row.cells[:40]))
+
+    def error(self, row: Row, fault: str) -> InputError:
+        """An error that quotes the row, and goes on with its `fault`."""
+        return self.source.error(f"{self.show(row)} {fault}", row.line)
+
+    def expected(self, what: str, row: Row) -> InputError:
+        return self.source.error(f"expected {what}, found {self.show(row)}", row.line)
+
+    def note_titles(self, count: int, width: int) -> None:
+        """Tell the user of the skipped rows at the top that are as wide as the table."""
+        for row in self.sample[:count]:
+            if len(row.cells) == width > 1:
+                self.source.note(f"skipped line {row.line} as a title: {self.show(row)}")
 
 
 def _few(rows: Iterator[Row]) -> Iterator[Row]:
@@ -161,15 +186,5 @@ def _few(rows: Iterator[Row]) -> Iterator[Row]:
             return
 
 
-def not_text(source: Source, text: str, line: int | None) -> InputError:
-    raw = re.sub("[\ud800-\udc7f\udd00-\udfff]", "?", text[:99]).encode(errors="surrogateescape")
-    return source.error(
-        f"{quote(raw)} is not UTF-8 text: correct it, or name the file's "
-        "encoding, as in --encoding cp1252",
-        line,
-    )
-
-
-def plain_name(cell: str) -> str:
-    """A column's name without case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", cell.casefold())
+def column(rows: Sequence[Row], at: int) -> list[str]:
+    return [row.cells[at] if at < len(row.cells) else "" for row in rows]

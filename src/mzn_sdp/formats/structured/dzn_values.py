@@ -3,9 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ..shared.messages import quote
-from ..shared.source import Source
-from .network import check_bytes, check_depth, check_items
+from ..shared.source import Source, quote
 
 _TOKEN = re.compile(
     r"""(%.*|/\*[\s\S]*?\*/)|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+'|\[\s*\||\|\s*\]|\.\.|"""
@@ -34,12 +32,9 @@ def is_integer(value: Value) -> bool:
     return isinstance(value, str) and bool(_INTEGER.fullmatch(value))
 
 
-def assignments(source: Source) -> dict[str, Value]:
-    check_bytes(source)
-    return _Parser(source).assignments()
+class Parser:
+    """Reads by recursive descent. `token` is the next one, and is empty at the end."""
 
-
-class _Parser:
     def __init__(self, source: Source) -> None:
         self.source, self.text = source, source.data.decode(errors="surrogateescape")
         self.tokens = (match for match in _TOKEN.finditer(self.text) if not match[1])
@@ -60,10 +55,11 @@ class _Parser:
 
     def unexpected(self) -> Exception:
         found = f"unexpected {quote(self.token)}" if self.token else "the file ends early"
-        return self.source.error(
-            f"{found}: a graph in MiniZinc data can have only numbers, names, sets and arrays",
-            self.text.count("\n", 0, self.offset) + 1,
-        )
+        limit = "a graph in MiniZinc data can have only numbers, names, sets and arrays"
+        return self.error(f"{found}: {limit}")
+
+    def error(self, message: str) -> Exception:
+        return self.source.error(message, self.text.count("\n", 0, self.offset) + 1)
 
     def assignments(self) -> dict[str, Value]:
         values = {}
@@ -78,7 +74,7 @@ class _Parser:
         return values
 
     def value(self, depth: int) -> Value:
-        check_depth(self.source, depth, 0)
+        self.source.check_depth(depth)
         if self.token == "[|":
             return self.table(depth)
         if self.token in _CLOSING:
@@ -86,7 +82,9 @@ class _Parser:
             items = self.items(depth, _CLOSING[opening])
             self.take()
             if opening == "{":
-                return Set([member for item in items for member in self.scalars(item)])
+                members = [member for item in items for member in self.scalars(item)]
+                # Integers ascend in a set, and so in an array over it, however they are listed.
+                return Set(sorted(members, key=int) if all(map(is_integer, members)) else members)
             return Array(items)
         if not re.match(r"""-?\w|".|'.""", self.token):
             raise self.unexpected()
@@ -99,7 +97,7 @@ class _Parser:
                 raise self.unexpected()
             numbers = range(int(word), int(self.take()) + 1)
             self.members += len(numbers)
-            check_items(self.source, self.members // 4)  # index sets repeat the vertices
+            self.source.check_items(self.members // 4)  # index sets repeat the vertices
             return Set([*map(str, numbers)])
         return re.sub(r'\\(["\\])', r"\1", word[1:-1]) if word[0] in "\"'" else word
 
@@ -135,29 +133,20 @@ class _Parser:
         array = self.value(depth + 1)
         self.expect(")")
         assert isinstance(array, Array)
-        items = [
-            x for item in array.items for x in (item.items if isinstance(item, Array) else [item])
-        ]
-        spans = [self.span(tokens) for tokens in sets]
-        index = (
-            [*map(str, spans[0])] if spans and spans[0] and len(spans[0]) <= len(items) else None
-        )
-        if len(sets) != 2:
-            return Array(array.items, index)
-        if not items:
-            return Array([])
-        if spans[0] or spans[1]:
-            width = len(spans[1]) if spans[1] else len(items) // len(spans[0] or ())
-        else:
-            width = round(len(items) ** 0.5) if sets[0] == sets[1] else 0
-        if not width or len(items) % width or (spans[0] and len(spans[0]) * width != len(items)):
-            raise self.source.error(
-                "the entries of an array2d do not fit its index sets: write those as numbers",
-                self.text.count("\n", 0, self.offset) + 1,
-            )
+        rows, columns, *_ = [*map(_span, sets), range(0), range(0)]
+        items = [x for row in array.items for x in (row.items if isinstance(row, Array) else [row])]
+        index = [*map(str, rows)] if 0 < len(rows) <= len(items) else None
+        if len(sets) != 2 or not items:
+            return Array(array.items if items else [], index)
+        side = round(len(items) ** 0.5) if sets[0] == sets[1] else 0
+        width = len(columns) or (len(items) // len(rows) if rows else side)
+        if not width or len(items) % width or len(rows) not in (0, len(items) // width):
+            advice = "write those as numbers"
+            raise self.error(f"the entries of an array2d do not fit its index sets: {advice}")
         return Array([Array(items[at : at + width]) for at in range(0, len(items), width)], index)
 
-    @staticmethod
-    def span(tokens: list[str]) -> range | None:
-        numbers = tokens[1:2] == [".."] and len(tokens) == 3 and all(map(is_integer, tokens[::2]))
-        return range(int(tokens[0]), int(tokens[2]) + 1) if numbers else None
+
+def _span(tokens: list[str]) -> range:
+    """An index set such as 1..4. Empty if it is written with names."""
+    numbers = tokens[1:2] == [".."] and len(tokens) == 3 and all(map(is_integer, tokens[::2]))
+    return range(int(tokens[0]), int(tokens[2]) + 1) if numbers else range(0)

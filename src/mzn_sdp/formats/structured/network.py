@@ -1,57 +1,19 @@
-"""What the formats with vertex attributes share: their limits, labels and weights."""
+"""What the formats with vertex attributes share: their nodes, labels and weights."""
 
 import re
-from collections.abc import Hashable, Sequence
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...graph import limits
 from ...graph.arrays import Ints
 from ...graph.columns import Records
 from ...graph.weights import Exact
-from ..shared.messages import quote
+from ..shared.numerals import NUMBER, Weights
 from ..shared.parsed import Parsed, as_integers
-from ..shared.request import Request
-from ..shared.source import Source
-from ..shared.table import not_text
-from ..shared.weight_text import NUMBER, Weights
+from ..shared.source import Source, quote
 
 MOST_ATTRIBUTES = 1000
 
 _COUNTER = re.compile("n?[0-9]+")
-_ADVICE = "for this format: DIMACS, METIS and edge lists can be larger"
-
-
-def check_bytes(source: Source) -> None:
-    if len(source.data) > limits.MAX_NETWORKX_BYTES:
-        most = limits.MAX_NETWORKX_BYTES // 2**20
-        raise source.error(f"it is larger than the limit of {most} MiB {_ADVICE}")
-
-
-def check_items(source: Source, count: int) -> None:
-    if count > limits.MAX_NETWORKX_ITEMS:
-        raise source.error(
-            f"it has more than the limit of {limits.MAX_NETWORKX_ITEMS:,} vertices and edges "
-            f"{_ADVICE}"
-        )
-
-
-def check_depth(source: Source, depth: int, line: int) -> None:
-    if depth > limits.MAX_NESTING:
-        raise source.error(f"it is nested deeper than the limit of {limits.MAX_NESTING}", line)
-
-
-def pairs_of(graph: Any) -> Ints:
-    index = {node: v for v, node in enumerate(graph)}
-    ends = (index[end] for edge in graph.edges() for end in edge)
-    return np.fromiter(ends, np.int32).reshape(-1, 2)
-
-
-class Node(NamedTuple):
-    #: As text, so that weights stay exact.
-    attributes: dict[str, str]
-    line: int | None
 
 
 class Network:
@@ -59,49 +21,48 @@ class Network:
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.nodes: dict[str, Node] = {}
+        #: Each node's attributes as text, so that weights stay exact.
+        self.nodes: dict[str, dict[str, str]] = {}
+        #: The line of each node.
+        self.lines: dict[str, int | None] = {}
         self.defaults: dict[str, str] = {}
         #: The attributes that the file declares to be text.
         self.textual: set[str] = set()
-        #: The nodes and attributes that have two values.
-        self.disputed: set[tuple[str, str]] = set()
-        #: For each attribute, the first line that gives a node a second value of it.
-        self.conflicts: dict[str, int] = {}
+        #: The line of the second value, for each node and attribute that has two.
+        self._disputed: dict[tuple[str, str], int] = {}
         self._edges: list[tuple[str, str, int | None]] = []
 
-    def add_node(self, name: str, attributes: dict[str, str], line: int | None) -> None:
+    def add_node(self, name: str, attributes: dict[str, str], line: int | None = None) -> None:
         if name in self.nodes:
             raise self.source.error(f"the node {quote(name)} is declared twice", line)
-        self.nodes[name] = Node(attributes, line)
-        check_items(self.source, len(self.nodes) + len(self._edges))
+        self.nodes[name], self.lines[name] = attributes, line
+        self.source.check_items(len(self.nodes) + len(self._edges))
 
-    def add_edge(self, u: str, v: str, line: int | None) -> None:
+    def add_edge(self, u: str, v: str, line: int | None = None) -> None:
         self._edges.append((u, v, line))
-        check_items(self.source, len(self.nodes) + len(self._edges))
+        self.source.check_items(len(self.nodes) + len(self._edges))
+
+    def put(self, node: str, key: str, value: str, line: int) -> None:
+        """Give a node an attribute. A second value is an error only to whoever reads it."""
+        if self.nodes[node].setdefault(key, value) != value:
+            self._disputed.setdefault((node, key), line)
 
     def has_counters(self) -> bool:
         """Whether the ids only count the nodes."""
         return all(map(_COUNTER.fullmatch, self.nodes))
 
-    def convert(
-        self, request: Request, label: str | None = None, pairs: Ints | None = None
-    ) -> Parsed:
-        """`label` is the attribute that names the vertices in this format, if they all have it."""
-        names = self._names(request.label_attribute, label)
-        for name, node in zip(names, self.nodes.values(), strict=True):
-            if any("\ud800" <= c <= "\udfff" for c in name if not name.isascii()):
-                raise not_text(self.source, name, node.line)
-        labels: Sequence[Hashable] = as_integers(names) or names
-        pairs = self._pairs() if pairs is None else pairs
-        return Parsed(labels, pairs, self._weights(request.own_weights), self._records())
-
-    def _records(self) -> Records:
-        rows: dict[str, dict[str, Any]] = {
-            name: node.attributes for name, node in self.nodes.items()
-        }
-        for name, key in self.disputed:
-            rows[name] = rows[name] | {key: ...}
-        return Records(list(rows.values()), self.defaults, self.textual, self.source.name)
+    def convert(self, label: str | None = None, pairs: Ints | None = None) -> Parsed:
+        """Make the graph. The attribute `label` names the vertices, if each has its own."""
+        names = self._names(self.source.request.label_attribute, label)
+        for name, line in zip(names, self.lines.values(), strict=True):
+            if not name.isascii():
+                self.source.check_text(name, line)
+        pairs, weights = self._pairs() if pairs is None else pairs, self._weights()
+        rows: dict[str, dict] = dict(self.nodes)
+        for node, key in self._disputed:
+            rows[node][key] = ...
+        records = Records([*rows.values()], self.defaults, self.textual, self.source.name)
+        return Parsed(as_integers(names) or names, pairs, weights, records)
 
     def _pairs(self) -> Ints:
         index = {name: v for v, name in enumerate(self.nodes)}
@@ -114,26 +75,26 @@ class Network:
 
     def _values(self, wanted: str, flag: str | None = None) -> list[str | None]:
         """Each node's value of an attribute. One that the user named by `flag` must exist."""
-        owned = (key for node in self.nodes.values() for key in node.attributes)
-        present = dict.fromkeys([*self.defaults, *owned])
+        present = Records([*self.nodes.values()], self.defaults).names
         alike = (name for name in present if name.lower() == wanted.lower())
         key = wanted if wanted in present else next(alike, wanted)
         if flag and key not in present:
             known = ", ".join(map(quote, list(present)[:10])) or "none"
             raise self.source.error(f"no vertex has {quote(wanted)} for {flag}; they have {known}")
-        if key in self.conflicts and (flag or wanted == "weight"):
-            raise self.source.error(
-                f"this node has two values of {quote(key)}", self.conflicts[key]
-            )
-        return [node.attributes.get(key, self.defaults.get(key)) for node in self.nodes.values()]
+        for (_, disputed), line in self._disputed.items():
+            if disputed == key and (flag or wanted == "weight"):
+                raise self.source.error(f"this node has two values of {quote(key)}", line)
+        return [own.get(key, self.defaults.get(key)) for own in self.nodes.values()]
 
     def _names(self, chosen: str | None, usual: str | None) -> list[str]:
+        """The labels, from the attribute that the user chose, or the usual one, or the ids."""
+        ids, note = list(self.nodes), self.source.note
         if chosen == "id":
-            return list(self.nodes)
+            return ids
         if key := chosen or usual:
             values = self._values(key, "--label-attribute" if chosen else None)
             names = [name for name in values if name is not None]
-            if len(set(names)) == len(self.nodes):
+            if len(set(names)) == len(ids):
                 return names
             if chosen:
                 raise self.source.error(
@@ -141,28 +102,23 @@ class Network:
                     "are missing or repeated"
                 )
             if names:
-                self.source.note(
-                    "the vertices are named by id, as their labels are missing or repeated"
-                )
-        if self.has_counters() and len({*self._values("name")} - {None}) == len(self.nodes) > 0:
-            self.source.note(
-                "the vertices are named by id; --label-attribute name uses their names"
-            )
-        return list(self.nodes)
+                note("the vertices are named by id, as their labels are missing or repeated")
+        if self.has_counters() and len({*self._values("name")} - {None}) == len(ids) > 0:
+            note("the vertices are named by id; --label-attribute name uses their names")
+        return ids
 
-    def _weights(self, chosen: str | None) -> list[Exact] | None:
-        wanted = chosen or "weight"
-        values = self._values(wanted, "--weight-attribute" if chosen else None)
+    def _weights(self) -> list[Exact] | None:
+        chosen = self.source.request.own_weights
+        values = self._values(chosen or "weight", "--weight-attribute" if chosen else None)
         weights = Weights(self.source, len(values))
-        for v, (text, node) in enumerate(zip(values, self.nodes.values(), strict=True)):
+        for v, (text, line) in enumerate(zip(values, self.lines.values(), strict=True)):
             if text is not None:
-                weights.put(v, text, node.line)
+                weights.put(v, text, line)
         if values and values.count(None) == len(values):
-            first = next(iter(self.nodes.values())).attributes
-            numeric = [k for k, value in first.items() if k != "label" and NUMBER.fullmatch(value)]
-            if numeric:
+            first = next(iter(self.nodes.values()))
+            if numeric := [key for key in first if key != "label" and NUMBER.fullmatch(first[key])]:
                 self.source.note(
                     "every vertex weighs 1; --weight-attribute takes the weights from an "
                     f"attribute such as {quote(numeric[0])}"
                 )
-        return weights.or_ones(f"no attribute {quote(wanted)}")
+        return weights.or_ones(f"no attribute {quote(chosen or 'weight')}")

@@ -6,11 +6,9 @@ networkx's reader would invent a vertex for a misspelt end, and for each of D3's
 import json
 from typing import Any
 
-from ..shared.messages import quote
 from ..shared.parsed import Parsed
-from ..shared.request import Request
-from ..shared.source import Source
-from .network import Network, check_bytes
+from ..shared.source import Source, quote
+from .network import Network
 
 
 class _Number(str):
@@ -19,7 +17,7 @@ class _Number(str):
     __slots__ = ()
 
 
-def read(source: Source, request: Request) -> Parsed:
+def read(source: Source) -> Parsed:
     nodes, links = _lists(source)
     nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
     ends = [end for link in links for end in _ends(source, link)]
@@ -37,18 +35,16 @@ def read(source: Source, request: Request) -> Parsed:
             ends_by_name = [at.get(end, end) for end in ends_by_name]
     network = Network(source)
     for name, node in zip(names, nodes, strict=True):
-        network.add_node(name, _attributes(node), None)
+        network.add_node(name, _attributes(node))
     for u, v in zip(ends_by_name[::2], ends_by_name[1::2], strict=True):
-        network.add_edge(u, v, None)
-    return network.convert(request)
+        network.add_edge(u, v)
+    return network.convert()
 
 
 def _lists(source: Source) -> tuple[list[Any], list[Any]]:
-    check_bytes(source)
     try:
-        document = json.loads(
-            source.data.decode(), parse_int=_Number, parse_float=_Number, parse_constant=_Number
-        )
+        text = source.data.decode()
+        document = json.loads(text, parse_int=_Number, parse_float=_Number, parse_constant=_Number)
     except json.JSONDecodeError as error:
         raise source.error(f"bad JSON: {error.msg.lower()}", error.lineno) from None
     except UnicodeDecodeError:

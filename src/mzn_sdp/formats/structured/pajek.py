@@ -6,14 +6,12 @@ file that leaves out the vertices' lines.
 
 import re
 
-from ..shared.entries import entry
-from ..shared.messages import counted, quote
-from ..shared.numbering import Edges, is_count, several_graphs, vertex
+from ...text import counted
+from ..shared.numbering import Edges, vertex
+from ..shared.numerals import NUMBER, entry, is_count
 from ..shared.parsed import Parsed
-from ..shared.request import Request
-from ..shared.source import Source
-from ..shared.weight_text import NUMBER
-from .network import Network, check_bytes, check_items
+from ..shared.source import Source, quote
+from .network import Network
 
 _WORD = re.compile(r'"((?:\\"(?=.*")|[^"])*)"|(\S+)')
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
@@ -27,56 +25,55 @@ _RELATION = re.compile(r"^\s*[0-9]+\s*:")
 Line = tuple[int, list[str]]
 
 
-def read(source: Source, request: Request) -> Parsed:
-    check_bytes(source)
+def read(source: Source) -> Parsed:
     sections = _sections(source)
     (line, words), described = sections[0]
     if words[0] != "*vertices" or not words[1:] or not all(map(is_count, words[1:3])):
-        raise source.error(f"expected '*Vertices COUNT', found {quote(' '.join(words))}", line)
+        raise source.expected("'*Vertices COUNT'", " ".join(words), line)
     n = int(words[1])
-    check_items(source, n)
+    source.check_items(n)
     network, edges = Network(source), Edges(source, n)
     for v in range(1, n + 1):
         network.add_node(str(v), {}, line)
     for at, row in described:
         name = str(vertex(source, row[0], n, at) + 1)
-        network.nodes[name] = network.nodes[name]._replace(attributes=_attributes(row), line=at)
+        network.nodes[name], network.lines[name] = _attributes(row), at
     for (at, (kind, *_)), rows in sections[1:]:
         if kind == "*vertices":
-            raise several_graphs(source, at)
+            raise source.several_graphs(at)
         if kind not in _OF_EDGES:
             raise source.error(f"Pajek's {quote(kind)} cannot be read: remove that part", at)
         if kind == "*matrix":
             _add_matrix(edges, rows, int(words[2]) if words[2:] else 0, at)
-        else:
-            _add_rows(edges, rows, lists=kind.endswith("list"))
+            continue
+        for at, (first, *others) in rows:
+            if not others and not kind.endswith("list"):
+                raise source.expected("two vertex numbers", first, at)
+            for other in others if kind.endswith("list") else others[:1]:
+                edges.add(first, other, at)
     if len(sections) == 1:
         raise source.error("the file ends early: it has no *Edges or *Arcs line")
-    return network.convert(request, "label", edges.pairs())
+    return network.convert("label", edges.pairs())
 
 
 def _sections(source: Source) -> list[tuple[Line, list[Line]]]:
     """Each of the network's lines that start with a star, with the lines below it."""
     sections: list[tuple[Line, list[Line]]] = []
-    skipping, counted_once, count = False, False, 0
+    skipping, kind, count = False, "", 0
     for line, text in source.lines():
         if not text.strip() or text.lstrip().startswith(("%", "#", "/*")):
             continue
-        words = [
-            quoted.replace('\\"', '"') or bare
-            for quoted, bare in _WORD.findall(_RELATION.sub("", text, 1))
-        ]
-        kind = words[0].lower() if words else ""
+        found = _WORD.findall(_RELATION.sub("", text, 1))
+        words = [quoted.replace('\\"', '"') or bare for quoted, bare in found]
+        above, kind = kind, words[0].lower() if words else ""
         if kind in _OF_VALUES:
             source.note(f"ignored {quote(text)}; --weights reads vertex weights from a file")
-            skipping, counted_once = True, False
-        elif kind == "*network" or (kind == "*vertices" and counted_once):
-            skipping = False
-        elif kind == "*vertices":  # Values have such a line too, and a second one is a network's.
-            counted_once = True
+        if kind in (*_OF_VALUES, *_OF_EDGES, "*network", "*vertices"):
+            # Values have a *Vertices line of their own.
+            skipping = kind in _OF_VALUES or (kind == "*vertices" and above in _OF_VALUES)
         if skipping or kind in ("*network", ""):
             continue
-        check_items(source, count := count + 1)
+        source.check_items(count := count + 1)
         if kind.startswith("*") or not sections:
             sections.append(((line, [kind, *words[1:]]), []))
         else:
@@ -95,14 +92,6 @@ def _attributes(row: list[str]) -> dict[str, str]:
         del rest[0]
     label = {"label": row[1]} if row[1:] else {}
     return dict(zip(rest[::2], rest[1::2], strict=False)) | label
-
-
-def _add_rows(edges: Edges, rows: list[Line], lists: bool) -> None:
-    for line, (first, *others) in rows:
-        if not others and not lists:
-            raise edges.source.error(f"expected two vertex numbers, found {quote(first)}", line)
-        for other in others if lists else others[:1]:
-            edges.add(first, other, line)
 
 
 def _add_matrix(edges: Edges, rows: list[Line], first_side: int, line: int) -> None:

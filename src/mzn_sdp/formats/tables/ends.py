@@ -3,9 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from ..shared.messages import quote
-from ..shared.row_names import column, is_unnamed
-from ..shared.table import Row, Table, plain_name
+from ..shared.cells import is_unnamed, plain_name
+from ..shared.table import Row, Table, column
 
 Ends = tuple[int, int]
 
@@ -19,20 +18,10 @@ EDGE_DATA = re.compile(
 
 _THING = r"(?:node|vertex|vertice)?(?:id|name|label|index)?"
 _ROLES = (
-    ("source", "target"),
-    ("source", "destination"),
-    ("source", "dest"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("src", "trg"),
-    ("from", "to"),
-    ("origin", "destination"),
-    ("start", "end"),
-    ("tail", "head"),
-    ("parent", "child"),
+    "source-target source-destination source-dest src-dst src-dest src-tgt src-trg from-to "
+    "origin-destination start-end tail-head parent-child"
 )
-_PAIRS = [tuple(re.compile(f"{_THING}{role}{_THING}") for role in pair) for pair in _ROLES]
+_PAIRS = [[re.compile(_THING + end + _THING) for end in ends.split("-")] for ends in _ROLES.split()]
 #: Names that are columns in some files and vertices in others: node1 and node2, u and v.
 _TWINS = (("1", "2"), ("a", "b"), ("u", "v"), ("i", "j"), ("x", "y"))
 #: A decimal, a date or a time of day.
@@ -80,25 +69,19 @@ def choose_ends(table: Table, header: Row, data: Sequence[Row]) -> Ends | None:
         rivals = [e for e in rivals if e in by_role or _IDENTIFIER.search(names[e[0]])]
     for rival in rivals:
         if data and not _determines(table, data[0].line, chosen, rival):
-            one, other = (describe(header, ends) for ends in (chosen, rival))
-            raise table.source.error(
-                f"an edge's ends may be the columns {one}, or {other}: name them with --columns",
-                header.line,
-            )
+            one, other = (" and ".join(map(header.name, ends)) for ends in (chosen, rival))
+            doubt = f"an edge's ends may be the columns {one}, or {other}"
+            raise table.source.error(f"{doubt}: name them with --columns", header.line)
     if len(header.cells) > 2 and (len(pairs) > 1 or chosen not in by_role):
         note_guess(table, header, chosen)
     return chosen
 
 
-def note_guess(table: Table, header: Row | None, ends: Ends) -> None:
-    table.source.note(
-        f"took the columns {describe(header, ends)} as an edge's ends; --columns names others"
-    )
-
-
-def describe(header: Row | None, ends: Ends) -> str:
-    names = header.cells if header else []
-    return " and ".join(quote(names[at]) if any(names[at : at + 1]) else str(at + 1) for at in ends)
+def note_guess(table: Table, header: Row | None, ends: Ends) -> Ends:
+    """Tell the user that these `ends` are a guess, and return them."""
+    names = " and ".join(header.name(at) if header else str(at + 1) for at in ends)
+    table.source.note(f"took the columns {names} as an edge's ends; --columns names others")
+    return ends
 
 
 def by_elimination(table: Table, header: Row) -> Ends | None:
@@ -109,8 +92,7 @@ def by_elimination(table: Table, header: Row) -> Ends | None:
         return None
     if any(is_unnamed(header.cells[at]) or _IDENTIFIER.fullmatch(names[at]) for at in left):
         return None  # A table of vertices.
-    note_guess(table, header, (left[0], left[1]))
-    return left[0], left[1]
+    return note_guess(table, header, (left[0], left[1]))
 
 
 def _by_role(cells: Sequence[str]) -> list[Ends]:

@@ -1,24 +1,23 @@
 """Adjacency matrices as tables, with or without labels above and beside them."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
 from ...graph import limits
 from ...graph.arrays import Floats
-from ..shared.entries import entry
-from ..shared.messages import quote
+from ..shared.cells import LABEL, TOTAL, counts_up, is_named, is_unnamed, plain_name
+from ..shared.numerals import NUMBER, any_number, entry
 from ..shared.parsed import Parsed, as_integers, spelling
-from ..shared.request import Request
-from ..shared.row_names import counts_up, is_unnamed
-from ..shared.source import Source
-from ..shared.table import LABEL, SAMPLE, TOTAL, Row, Table, plain_name
-from ..shared.weight_text import NUMBER
-from .ends import WIDEST_LIST, candidate_ends
-from .matrix_columns import arrange
+from ..shared.source import Source, quote
+from ..shared.table import SAMPLE, Row, Table, column
+from .ends import WIDEST_LIST, candidate_ends, named_ends
+
+_REMARKS = re.compile(rf"(remark|note|comment|description)s?|degree|{TOTAL.pattern}")
+_TOO_WIDE = "vertices for a matrix: list the edges instead"
 
 
 class _Square(NamedTuple):
@@ -26,11 +25,11 @@ class _Square(NamedTuple):
 
     #: NaN where a cell has no value.
     values: Floats
-    above: list[str] | None
-    beside: list[str] | None
-    #: The cell above the names of the rows, where both kinds of names are there.
-    corner: str | None
     rows: list[Row]
+    above: Sequence[str] = ()
+    beside: Sequence[str] = ()
+    #: The cell above the names of the rows, where both kinds of names are there.
+    corner: str | None = None
     #: The names of the table's columns that are no part of it.
     ignored: Sequence[str] = ()
 
@@ -49,13 +48,13 @@ class _Square(NamedTuple):
     @property
     def matched(self) -> bool:
         """Whether the rows and the columns have the same names."""
-        return bool(self.above) and set(self.above or ()) == set(self.beside or ())
+        return bool(self.above) and set(self.above) == set(self.beside)
 
 
-def recognise(table: Table, header: bool | None) -> bool:
+def recognise(table: Table) -> bool:
     """Whether this is a matrix. Raises InputError if it may as well be an edge list."""
-    squares = _squares(table, header)
-    if any(_is_evident(square) for square in squares):
+    squares = _squares(table, table.source.request.header)
+    if any(map(_is_evident, squares)):
         return True
     for square in filter(_is_possible, squares):
         if len(square.values) > WIDEST_LIST:
@@ -70,36 +69,26 @@ def recognise(table: Table, header: bool | None) -> bool:
 
 def has_no_other_reading(table: Table) -> bool:
     """Whether this is a matrix whose first two columns cannot be meant as edges."""
-    return any(
-        _is_evident(square) and (square.corner == "" or len(square.values) > WIDEST_LIST)
-        for square in _squares(table, None)
-    )
+    evident = filter(_is_evident, _squares(table, None))
+    return any(len(s.values) > WIDEST_LIST or s.corner == "" for s in evident)
 
 
-def read(source: Source, request: Request) -> Parsed:
-    table = Table(source)
-    squares = _squares(table, request.header)
+def read(source: Source) -> Parsed:
+    squares = _squares(Table(source), source.request.header)
     squares = [*filter(_is_evident, squares)] or [*filter(_is_possible, squares)] or squares[:1]
     if not squares:
-        raise source.error(
-            "an adjacency matrix needs as many rows as columns, all of one length, and distinct "
-            "labels"
-        )
-    if len(squares) > 1 and squares[0].above is None and squares[1].matched:
-        raise source.error(
-            "the first row and column may be labels or entries: pass --header for labels, or "
-            "--no-header"
-        )
+        needs = "as many rows as columns, all of one length, and distinct labels"
+        raise source.error(f"an adjacency matrix needs {needs}")
     square = squares[0]
-    names, values = _labelled(table, square)
+    if len(squares) > 1 and not square.above and squares[1].matched:
+        advice = "pass --header for labels, or --no-header"
+        raise source.error(f"the first row and column may be labels or entries: {advice}")
+    names, values, ignored = _names(source, square), square.values, square.ignored
     np.fill_diagonal(values, np.nan_to_num(values.diagonal()))  # often a dash
     for u, v in np.argwhere(np.isnan(values))[:1].tolist():
-        raise source.error(
-            f"the entry in column {v + 1} is not a number: write 0 where there is no edge",
-            square.rows[u].line,
-        )
-    ignored = square.ignored
-    if names and square.matched and TOTAL.fullmatch(plain_name(names[-1])) and values[-1, -1]:
+        fault = f"the entry in column {v + 1} is not a number"
+        raise source.error(f"{fault}: write 0 where there is no edge", square.rows[u].line)
+    if square.matched and is_named(TOTAL, names[-1]) and values[-1, -1]:
         if not np.allclose(values[-1], values[:-1].sum(axis=0)):
             raise source.error(f"{quote(names[-1])} may be a vertex or a sum: rename or remove it")
         ignored, names, values = [*ignored, names[-1]], names[:-1], values[:-1, :-1]
@@ -108,33 +97,29 @@ def read(source: Source, request: Request) -> Parsed:
     source.note("read as an adjacency matrix, with an edge for each entry that is not 0")
     if not np.array_equal(values != 0, values.T != 0):
         source.note("the matrix is not symmetric: an entry on either side makes an edge")
-    labels = range(1, len(values) + 1) if names is None else as_integers(names) or names
+    labels = as_integers(names) or names or range(1, len(values) + 1)
     return Parsed(labels, np.argwhere(np.triu((values != 0) | (values.T != 0))))
 
 
-def _labelled(table: Table, square: _Square) -> tuple[list[str] | None, Floats]:
-    """The vertices' names, and the entries with the columns in the order of the rows."""
-    above, beside, values = square.above, square.beside, square.values
+def _names(source: Source, square: _Square) -> Sequence[str]:
+    """The vertices' names, if there are any. Two sides that differ are an error."""
+    above, beside = square.above, square.beside
     names = beside or above
     if above and beside and not square.matched:
         if counts_up(beside) and not _is_default(above) and square.symmetric:
             names = above
         elif not (_is_default(above) and (counts_up(beside) or square.symmetric)):
-            raise _two_sides(table, above, beside)
-    for name in names or ():
-        table.check_text(name, square.rows[0].line)
-    return names, values
+            stray = quote(next(name for name in beside if name not in above))
+            raise source.error(
+                f"the matrix has a row {stray} and no such column: give the rows and the columns "
+                "the same labels, or list the edges if they are different vertices"
+            )
+    for name in names:
+        source.check_text(name, square.rows[0].line)
+    return names
 
 
-def _two_sides(table: Table, above: list[str], beside: list[str]) -> InputError:
-    stray = next(name for name in beside if name not in above)
-    return table.source.error(
-        f"the matrix has a row {quote(stray)} and no such column: give the rows and the columns "
-        "the same labels, or list the edges if they are different vertices"
-    )
-
-
-def _is_default(names: list[str]) -> bool:
+def _is_default(names: Sequence[str]) -> bool:
     """Whether these are the names that pandas and R give to columns that have none."""
     return counts_up([name.removeprefix("V").removeprefix("X") for name in names])
 
@@ -159,14 +144,14 @@ def _is_evident(square: _Square) -> bool:
 
 
 def _is_possible(square: _Square) -> bool:
+    """Whether the square resembles a matrix, although it may be an edge list."""
     values, n = square.values, len(square.values)
-    if np.isnan(values).any() or _names_ends(square) or n < 2:
-        return False
-    if square.corner and NUMBER.fullmatch(square.corner):
+    numeric_corner = square.corner and NUMBER.fullmatch(square.corner)
+    if np.isnan(values).any() or _names_ends(square) or n < 2 or numeric_corner:
         return False
     if n == 2 and not square.beside:
         # Any other has the same edge in both readings.
-        numbered = bool(square.above) and counts_up(square.above or ()) and not square.binary
+        numbered = bool(square.above) and counts_up(square.above) and not square.binary
         return not values.any() or (numbered and square.hollow and square.symmetric)
     if n == 2:
         return square.hollow and (square.symmetric or bool(square.above))
@@ -179,93 +164,130 @@ def _names_ends(square: _Square) -> bool:
     above = square.above
     if not above or len(above) > WIDEST_LIST or _is_default(above) or square.matched:
         return False
-    return bool(candidate_ends([square.corner or "", *above])) and not (
-        len(above) > 2 and square.symmetric
-    )
+    as_matrix = len(above) > 2 and square.symmetric
+    return bool(candidate_ends([square.corner or "", *above])) and not as_matrix
 
 
 def _squares(table: Table, header: bool | None) -> list[_Square]:
     """Each way to see the table as a square. It gives up at once on a long list."""
     sample = table.sample
-    titles = next((at for at, row in enumerate(sample) if len(row.cells) > 1), 0)
     width = max((len(row.cells) for row in sample), default=0)
-    if not sample or len(sample) - titles > width + 2 or (width < len(sample) == SAMPLE):
+    if not sample or len(sample) - table.titles > width + 2 or (width < len(sample) == SAMPLE):
         return []
-    squares = _read_squares(table, titles, lambda row: row, header)
+    squares = _read_squares(table, header, [])
     if any(map(_is_evident, squares)):
         return squares
-    if not (columns := arrange(table, sample[titles], sample[titles + 1 :])):
+    top = sample[table.titles].cells
+    names = [*map(spelling, top), *[""] * (width - len(top))]
+    columns, fault = _arrange(table, names)
+    if not columns:
         return squares
-    arranged = _read_squares(table, titles, columns.apply, header)
-    top = sample[titles].cells
+    arranged = _read_squares(table, header, columns)
     # Rows that are named like four columns or more are no edges, whatever their entries are.
-    named = width > 3 and not any(map(NUMBER.fullmatch, top))
-    telling = columns.columns != [*range(width)] or LABEL.fullmatch(plain_name(top[0]))
-    if named and telling and len(columns.columns) > 3:
+    named = width > 3 and not any_number(top)
+    if named and len(columns) > 3 and (columns != [*range(width)] or is_named(LABEL, top[0])):
         arranged = [square._replace(corner="") if square.matched else square for square in arranged]
-    evident = [square._replace(ignored=columns.ignored) for square in filter(_is_evident, arranged)]
-    if columns.fault and (evident or named):
+    ignored = [names[at] or str(at + 1) for at in sorted({*range(width)} - {*columns})]
+    evident = [square._replace(ignored=ignored) for square in filter(_is_evident, arranged)]
+    if fault and (evident or named):
         raise table.source.error(
             "this looks like a matrix, but an adjacency matrix has a row and a column for each "
-            f"vertex, and this one has {columns.fault}: complete it, or remove that"
+            f"vertex, and this one has {fault}: complete it, or remove that"
         )
     return evident or squares
 
 
-def _read_squares(
-    table: Table, titles: int, arranged: Callable[[Row], Row], header: bool | None
-) -> list[_Square]:
-    """Read the rows below the `titles`, each with its cells `arranged`."""
-    sample = [*map(arranged, table.sample)]
-    width = max(len(row.cells) for row in sample[titles:])
-    if not all(_fills(row, width) for row in sample[titles + 1 :]):
+def _arrange(table: Table, names: list[str]) -> tuple[list[int], str]:
+    """Find the columns of a matrix whose labels are not first, or which has remarks beside it.
+
+    Gives that of the labels, if there is one, and those of the entries; or none at all. Also says
+    why the table is no whole matrix, where its rows are named like its columns.
+    """
+    sample, every = table.sample[table.titles + 1 :], range(len(names))
+    if len(sample) < 2 or named_ends(names):
+        return [], ""
+    places = {form(name): at for form in (str.casefold, str) for at, name in enumerate(names)}
+
+    def place(label: str) -> int | None:
+        label = spelling(label)
+        return places.get(label, places.get(label.casefold())) if label else None
+
+    def names_columns(at: int) -> bool:
+        named = {*map(place, column(sample, at))} - {None, at}
+        return not NUMBER.fullmatch(names[at]) and len(named) >= max(2, len(sample) / 2)
+
+    kept = [at for at in every if not is_named(_REMARKS, names[at])]
+    if (label := next(filter(names_columns, every), None)) is None:
+        if len(kept) < 2 or any(plain_name(name).endswith("weight") for name in names):
+            return [], ""  # A list of edges.
+        if all(entry(cell) is None for cell in column(sample, kept[-1])):
+            kept.insert(0, kept.pop())
+        return kept if kept != [*every] else [], ""
+    rows = list(islice(table.rows(sample[0].line), len(names) + 1))
+    labels = column(rows, label)
+    own = sorted({at for at in map(place, labels) if at is not None} - {label})
+    entries = [entry(cell) is not None for at in own[:10] for cell in column(sample, at)]
+    if 2 * sum(entries) <= len(entries):
+        return [], ""
+    faults = [f"a row {quote(name)} and no such column" for name in labels if place(name) is None]
+    for at in sorted({*kept} - {label, *own}):
+        if not is_unnamed(names[at]) and None not in map(entry, column(rows, at)):
+            faults.append(f"a column {quote(names[at])} and no such row")
+    return [label, *own], next(iter(faults), "")
+
+
+def _picked(row: Row, columns: list[int]) -> Row:
+    """The row with just these columns, or with all of them for an empty list."""
+    if not columns:
+        return row
+    cells = [row.cells[at] if at < len(row.cells) else "" for at in columns]
+    padded = not cells[-1] and (row.padded or len(row.cells) > max(columns))
+    while cells[1:] and not cells[-1]:
+        cells.pop()
+    return Row(row.line, cells, padded)
+
+
+def _read_squares(table: Table, header: bool | None, columns: list[int]) -> list[_Square]:
+    """Read the `_picked` columns below the titles, if they are full and mostly numbers."""
+    top, *sample = [_picked(row, columns) for row in table.sample[table.titles :]]
+    width, last = max(len(row.cells) for row in [top, *sample]), [top, *sample][-1].cells[1:]
+
+    def fills(row: Row) -> bool:  # A spreadsheet may leave the zeros blank.
+        return len(row.cells) == width or (len(row.cells) < width and row.padded)
+
+    if not all(map(fills, sample)) or 2 * [*map(entry, last)].count(None) > len(last):
         return []
-    numeric = sum(entry(cell) is not None for cell in sample[-1].cells[1:])
-    if 2 * numeric < len(sample[-1].cells) - 1:
+    if width > limits.MAX_MATRIX_VERTICES + 1 and len(table.sample) == 1:
         return []
-    if width > limits.MAX_MATRIX_VERTICES + 1:
-        if len(sample) == 1:
-            return []
-        raise table.source.error(
-            f"it has more columns than a matrix's limit of {limits.MAX_MATRIX_VERTICES:,} "
-            "vertices: list the edges instead"
-        )
-    top = sample[titles]
+    table.source.check_limit(width - 1, limits.MAX_MATRIX_VERTICES, _TOO_WIDE)
     rows, values = [], np.zeros((width + 2, width))
-    for at, row in enumerate(map(arranged, islice(table.rows(top.line), width + 2))):
-        if at and not _fills(row, width):
+    for at, row in enumerate(_picked(r, columns) for r in islice(table.rows(top.line), width + 2)):
+        if at and not fills(row):
             return []
         values[at, : len(row.cells)] = [*map(entry, row.cells)]
         rows.append(row._replace(cells=row.cells[:1]))
-    return _views(top.cells, rows, values[: len(rows)], header)
-
-
-def _fills(row: Row, width: int) -> bool:
-    """A spreadsheet may leave the zeros blank."""
-    return len(row.cells) == width or (len(row.cells) < width and row.padded)
+    return _views([*map(spelling, top.cells)], rows, values[: len(rows)], header)
 
 
 def _views(top: list[str], rows: list[Row], values: Floats, header: bool | None) -> list[_Square]:
-    height, width = values.shape
-    top = [*map(spelling, top)]
-    left = [spelling(row.cells[0]) for row in rows]
+    """The squares that are left once the first row, the first column or both are names."""
+    (height, width), left = values.shape, [spelling(row.cells[0]) for row in rows]
     squares = []
     if not header and len(top) == width and not np.isnan(values[0, 1:]).any() and top[0]:
         if height == width:
-            squares.append(_Square(values, None, None, None, rows))
+            squares.append(_Square(values, rows))
         elif height == width - 1 and _are_names(left):
-            squares.append(_Square(values[:, 1:], None, left, None, rows))
+            squares.append(_Square(values[:, 1:], rows, beside=left))
     if header is not False and height == width + 1 == len(top) + 1 and _are_names(top):
-        squares.append(_Square(values[1:], top, None, None, rows[1:]))
-    corner, above = (top[0], top[1:]) if len(top) == width else ("", top)
-    if (header is not False or not corner) and height == width == len(above) + 1:
-        corner = "" if is_unnamed(corner) else corner
-        square = _Square(values[1:, 1:], _as_rows(above, left[1:]), left[1:], corner, rows[1:])
-        if not (_are_names(above) and _are_names(left[1:])):
-            return squares
-        if square.matched and square.above != square.beside:
-            column = {name: at for at, name in enumerate(square.above or ())}
-            square = square._replace(values=square.values[:, [column[v] for v in left[1:]]])
+        squares.append(_Square(values[1:], rows[1:], above=top))
+    (corner, *above), beside = top if len(top) == width else ["", *top], left[1:]
+    whole = height == width == len(above) + 1 and _are_names(above) and _are_names(beside)
+    if whole and (header is not False or not corner):
+        corner, above = "" if is_unnamed(corner) else corner, _as_rows(above, beside)
+        square = _Square(values[1:, 1:], rows[1:], above, beside, corner)
+        if square.matched and above != beside:
+            place = {name: at for at, name in enumerate(above)}
+            square = square._replace(values=square.values[:, [place[name] for name in beside]])
         if square.matched or not NUMBER.fullmatch(corner):
             squares.append(square)
     return squares
@@ -280,9 +302,8 @@ def _as_rows(above: list[str], beside: list[str]) -> list[str]:
     same = [rows.get(plain_name(name), name) for name in above]
     if set(above) == set(beside):
         return above
-    in_place = all(
-        plain_name(a) in (b, f"x{b}") for a, b in zip(above, map(plain_name, beside), strict=True)
-    )
+    pairs = zip(map(plain_name, above), map(plain_name, beside), strict=True)
+    in_place = all(a in (b, f"x{b}") for a, b in pairs)
     return beside if in_place else same if set(same) == set(beside) else above
 
 

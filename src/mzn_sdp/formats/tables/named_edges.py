@@ -2,37 +2,37 @@
 
 import re
 import unicodedata
-from array import array
 
 import numpy as np
 
 from ...graph.arrays import Ints
-from ..shared.messages import counted, quote
-from ..shared.parsed import Parsed, in_order
-from ..shared.table import ERROR_CELL, Row, Table
-from ..shared.weight_text import NUMBER
+from ...text import counted
+from ..shared.numerals import NUMBER
+from ..shared.parsed import Labelled, Parsed
+from ..shared.source import quote
+from ..shared.table import ERROR_CELL, Row
 from .ends import named_ends, twin_ends
-from .labels import Labels
-from .layout import Layout
-from .lookalikes import ambiguous_header, uneven_advice
+from .layout import NO_PAIRS, Layout, ambiguous_header, uneven_advice
 
 _DIGITS = re.compile("[0-9]+")
-_HEXADECIMAL = re.compile("[0-9]+[eE][0-9]+")
+#: An integer, or a hexadecimal label such as 1e2.
+_AS_MEANT = re.compile("-?[0-9]+|[0-9]+[eE][0-9]+")
 _THOUSANDS = re.compile("[0-9]{1,3}(,[0-9]{3})+")
 #: Unlike u and v or node1 and node2, a and b or n1 and n2 seldom name columns.
 _VERTEX_LIKE = re.compile(r"[abAB]|\w_?[12]")
 
 
-class NamedEdges(Labels):
-    """`declared`: the user said that this is an edge list, so odd rows and labels are meant."""
+class NamedEdges(Labelled):
+    """Reads the rows. If the user `declared` an edge list, odd rows and labels are meant."""
 
-    def __init__(self, table: Table, layout: Layout, declared: bool) -> None:
-        super().__init__(table)
-        self.layout, self.declared = layout, declared
-        self.lone = array("i")
+    def __init__(self, layout: Layout, declared: bool) -> None:
+        super().__init__(layout.table.source)
+        self.table, self.layout, self.declared = layout.table, layout, declared
+        #: The lines that have a single label.
+        self.lone: list[int] = []
 
     def read(self) -> Parsed:
-        index, ends = self.index, array("i")
+        index, ends = self.index, self.ends
         (a, b), width = self.layout.ends, self.layout.width
         for row in self.table.rows(self.layout.start):
             cells = row.cells
@@ -42,66 +42,55 @@ class NamedEdges(Labels):
             ends.append(self.add(cells[a], row.line) if u is None else u)
             v = index.get(cells[b])
             ends.append(self.add(cells[b], row.line) if v is None else v)
-        pairs = np.frombuffer(ends, np.intc).reshape(-1, 2)
-        self._check(pairs)
-        return Parsed(*in_order(self.names, pairs)[:2])
+        self._check()
+        return self.parsed()
 
     def _is_edge(self, row: Row) -> bool:
         """Judge a row that does not fill the table. One with a single label is a vertex."""
-        layout, cells, show = self.layout, row.cells, self.table.show
+        layout, cells, table = self.layout, row.cells, self.table
         u, v = (cells[end] if end < len(cells) else "" for end in layout.ends)
         if u and v:
             ragged = len(cells) > layout.width or not (layout.header or self.table.separator)
             if ragged and not self.declared and not (cells[2:] and cells[2].startswith("{")):
-                raise self.source.error(
-                    f"{show(row)} has {len(cells)} columns where others have {layout.width}: "
-                    f"{uneven_advice(self.table)}",
-                    row.line,
-                )
+                has = f"has {len(cells)} columns where others have {layout.width}"
+                raise table.error(row, f"{has}: {uneven_advice(table)}")
             return True
         own = cells[min(layout.ends) :] if row.padded else cells  # without the row's name
         if not u or sum(map(bool, own)) > 1 or row.may_be_a_footer:
-            raise self.source.error(f"expected an edge's two ends, found {show(row)}", row.line)
+            raise table.expected("an edge's two ends", row)
         self.add(u, row.line)
         self.lone.append(row.line)
         return False
 
-    def _check(self, pairs: Ints) -> None:
+    def _check(self) -> None:
         layout, source, names = self.layout, self.source, self.names
-        if self.lone and not len(pairs) and not self.declared:
-            raise source.error("no row has two labels: name the format with --format")
+        if self.lone and not self.ends and not self.declared:
+            raise source.error(NO_PAIRS)
         if self.lone:
-            source.note(
-                f"took {counted(len(self.lone), 'row')} with one label as a vertex, the first on "
-                f"line {self.lone[0]}"
-            )
+            rows = counted(len(self.lone), "row")
+            source.note(f"took {rows} with one label as a vertex, the first on line {self.lone[0]}")
         words = [v for v, name in enumerate(names) if not NUMBER.fullmatch(name)]
-        degrees = np.bincount(pairs.ravel(), minlength=len(names))
-        if layout.doubtful and len(pairs) > 1:
+        degrees = np.bincount(np.asarray(self.ends), minlength=len(names))
+        if layout.doubtful and len(self.ends) > 2:
             self._check_first_row(words, degrees)
         comment = self.table.tight_comments.get(layout.width)
         in_use = layout.header and comment and comment.line == layout.header.line
         if comment and words and not (in_use or named_ends(comment.cells)):
-            raise source.error(
-                f"{self.table.show(comment)} may be a comment or an edge: put a space after the "
-                "mark, or the label in double quotes",
-                comment.line,
-            )
+            advice = "put a space after the mark, or the label in double quotes"
+            raise self.table.error(comment, f"may be a comment or an edge: {advice}")
         if not self.declared:
             self._check_strays(words, degrees)
         seen: dict[str, str] = {}
         for name in (names[v] for v in words):
-            if (other := seen.setdefault(_likeness(name), name)) != name:
+            look = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+            if (other := seen.setdefault(look, name)) != name:
                 source.note(f"{quote(other)} and {quote(name)} are different vertices")
                 break
 
     def _check_first_row(self, words: list[int], degrees: Ints) -> None:
-        """It is an edge if its labels come again, or are built like the others."""
+        """Refuse the first row, unless its labels come again or are built like the others."""
         row = self.table.sample[0]
-        ends = {
-            self.index[cell] for at, cell in enumerate(row.cells) if cell and at in self.layout.ends
-        }
-        again = any(degrees[v] > 1 for v in ends)
+        ends = {self.index[c] for at, c in enumerate(row.cells) if c and at in self.layout.ends}
         if named_ends(row.cells):
             edge = False
         elif not words:
@@ -114,9 +103,15 @@ class NamedEdges(Labels):
             column_names = twin_ends(row.cells) and not _VERTEX_LIKE.fullmatch(row.cells[0])
             others = [cell for at, cell in enumerate(row.cells) if at not in self.layout.ends]
             valued = others and NUMBER.fullmatch(others[0])
-            edge = again or bool(valued) or (alike and not column_names)
-        if not edge:
-            raise ambiguous_header(self.table, row)
+            edge = any(degrees[v] > 1 for v in ends) or bool(valued) or (alike and not column_names)
+        if edge:
+            return
+        for name, line in zip(self.names, self.lines, strict=True):
+            # Then neither reading of the first row would give the graph.
+            if len(parts := re.split(r"\s*[,;|]\s*", name)) > 1 and self.index.keys() & parts:
+                advice = "give each edge a row of its own, under the header 'source' and 'target'"
+                raise self.source.error(f"{quote(name)} may list neighbours: {advice}", line)
+        raise ambiguous_header(self.table, "an edge or a header")
 
     def _check_strays(self, words: list[int], degrees: Ints) -> None:
         """Refuse labels that are more likely a slip than a vertex."""
@@ -135,28 +130,19 @@ class NamedEdges(Labels):
                 strays[v] = "is a spreadsheet's error"
         if strays:
             v = min(strays)
-            raise self.source.error(
-                f"{quote(self.names[v])} {strays[v]}: correct the line",
-                self.lines[v],
-            )
+            fault = f"{quote(self.names[v])} {strays[v]}"
+            raise self.source.error(f"{fault}: correct the line", self.lines[v])
 
 
 def _plain_integer(name: str) -> str | None:
     """The usual spelling of a whole number that is written as 2.0 or 2E+00. Not for 002."""
-    if (name.isascii() and name.removeprefix("-").isdigit()) or not NUMBER.fullmatch(name):
-        return None
-    if _HEXADECIMAL.fullmatch(name):
+    if _AS_MEANT.fullmatch(name) or not NUMBER.fullmatch(name):
         return None
     try:
         value = float(name.replace(",", "") if _THOUSANDS.fullmatch(name) else name)
     except ValueError:
         return None
     return str(int(value)) if value.is_integer() else None
-
-
-def _likeness(name: str) -> str:
-    """The same text for labels that a reader would take for one."""
-    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
 
 
 def _shape(name: str) -> str | None:

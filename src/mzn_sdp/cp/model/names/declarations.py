@@ -78,35 +78,32 @@ class Declarations:
     def _in_data(self, name: str) -> bool:
         return name in self._in_json or self._in_dzn(name)
 
-    def is_set(self, name: str) -> bool:
-        return name in self._definitions or self._in_data(name)
-
     def _arrays(self) -> Iterator[Declared]:
         return (each for each in self.all.values() if each.is_own_parameter and each.type.indices)
 
     def unset_arrays(self) -> list[Declared]:
         """The arrays that may be over the vertices, and that nothing gives a value."""
-        arrays = (array for array in self._arrays() if array.type.may_be_a_column)
-        return [array for array in arrays if not self.is_set(array.name)]
+        unset = (array for array in self._arrays() if array.name not in self._definitions)
+        return [a for a in unset if a.type.may_be_a_column and not self._in_data(a.name)]
 
-    def positional_arrays(self) -> Iterator[str]:
-        """The arrays over the vertices that the data sets, or that the model lists one by one."""
+    def listed_arrays(self) -> Iterator[Declared]:
+        """The arrays that the data sets, or that the model lists one by one."""
         for array in self._arrays():
-            if any(index.base == "vertex" for index in array.type.indices):
-                words = [token.text for token in self._definitions.get(array.name, ())]
-                listed = words[:1] == ["["] and ("|" not in words or words[1] == "|")
-                if listed or self._in_data(array.name):
-                    yield array.name
+            words = [token.text for token in self._definitions.get(array.name, ())]
+            listed = words[:1] == ["["] and ("|" not in words or words[1] == "|")
+            if listed or self._in_data(array.name):
+                yield array
 
     def lacks(self, name: str, function: bool = False) -> bool:
         """Whether the model uses a name to which it gives no meaning itself, in any scope."""
         used = indexed = False
         for item in (item for item in self.items if name in item.words):
             words = ["", *(token.text.strip("'") for token in item.tokens), "", ""]
+            defines_enum = item.kind == "enum" or (words[1] in self.enums and words[2] == "=")
             for at in (at for at, word in enumerate(words) if word == name):
                 if (words[at + 1] == "(") != function or words[at - 1] == ".":
                     continue
-                if _introduces(words, at) or self._lists_members(item, words, at):
+                if _introduces(words, at) or (defines_enum and words[at + 1] != "["):
                     return False
                 used, indexed = True, indexed or words[at + 1] == "["
         if not used or indexed:
@@ -116,14 +113,9 @@ class Declarations:
         return not (self.enums and in_data) or (function and not self._constructs(name))
 
     def _constructs(self, name: str) -> bool:
-        in_dzn = re.search(
-            rf"\b({'|'.join(map(re.escape, self.enums))})\s*=[^;]*\b{name}\s*\(", self._data
-        )
+        enums = "|".join(map(re.escape, self.enums))
+        in_dzn = re.search(rf"\b({enums})\s*=[^;]*\b{name}\s*\(", self._data)
         return bool(in_dzn or re.search(rf'"c"\s*:\s*"{name}"', self._json))
-
-    def _lists_members(self, item: Item, words: list[str], at: int) -> bool:
-        defines_enum = item.kind == "enum" or (words[1] in self.enums and words[2] == "=")
-        return defines_enum and words[at + 1] != "["
 
 
 def _introduces(words: list[str], at: int) -> bool:

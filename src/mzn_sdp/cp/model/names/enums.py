@@ -9,7 +9,6 @@ from typing import Any
 from ....errors import InputError
 from .declarations import Declarations
 from .given import listed
-from .stand_ins import stand_in
 
 #: Texts that not even quotes make a name: operators, and the names in MiniZinc's library.
 _NO_NAME = re.compile(
@@ -21,6 +20,8 @@ _NO_NAME = re.compile(
     r"|is_defined_var|is_reverse_map|var_is_introduced|maybe_partial|debug_mode|empty_annotation"
     r"|annotated_expression|array_check_form|domain_change_constraint"
 )
+#: The name of a member whose own text cannot be one. It has the enum's number and the text in hex.
+_STAND_IN = re.compile(r"mzn_sdp_member_\d+_((?:[0-9a-f]{2})*)_")
 _LISTED = re.compile(r"\{( \w+| '[^']*'| ,)* \}( \+\+ \{( \w+| '[^']*'| ,)* \})*")
 
 
@@ -30,7 +31,7 @@ class Members:
 
     #: The members in order, by their texts, with their names in MiniZinc.
     names: dict[str, str] = field(default_factory=dict)
-    #: Other texts for them: a Python enum's member has a name and a value.
+    #: Other texts for them: a member of a Python enum has a name and a value.
     aliases: dict[str, str] = field(default_factory=dict)
     #: What defines it: "model" for MiniZinc text, "data" for JSON or Python, or else "values".
     source: str = "values"
@@ -38,12 +39,13 @@ class Members:
     known: bool = True
 
     @property
+    def is_open(self) -> bool:
+        """Whether its members are still being collected from the values."""
+        return self.source == "values" and not any(self.names.values())
+
+    @property
     def has_stand_ins(self) -> bool:
         return self.source != "model" and any(name[:1] != "'" for name in self.names.values())
-
-    def in_json(self) -> list[str]:
-        """How MiniZinc prints each member in its JSON output."""
-        return [f'{{"e":"{name.strip(chr(39))}"}}' for name in self.names.values()]
 
 
 class Enums(dict[str, Members]):
@@ -51,6 +53,8 @@ class Enums(dict[str, Members]):
 
     def __init__(self, names: Declarations, given: Mapping[str, Any]) -> None:
         self._names = names
+        #: What the model may call a member, as a name or in a string.
+        self._used = {word.strip('"') for word in names.words - {*names.all}}
         for enum in names.enums:
             if (tokens := names.definition(enum)) is not None:
                 words = [token.text for token in tokens]
@@ -67,19 +71,21 @@ class Enums(dict[str, Members]):
             member = member["e"] if isinstance(member, Mapping) and [*member] == ["e"] else member
             if isinstance(member, Mapping | list):
                 members.known = False
-            text, *others = self.spellings(member)
+            text = self.spellings(member)[0]
             members.names[text] = ""
-            members.aliases |= dict.fromkeys(others, text)
+            if isinstance(member, Enum):
+                members.aliases |= {member.name: text, str(member.value): text}
         members.known &= values is not None
         return members
 
     def spellings(self, value: Any) -> list[str]:
-        """The texts that a value has as a member. One that the model uses comes first."""
-        if not isinstance(value, Enum):
-            return [str(value)]
-        texts = [value.name, value.value] if isinstance(value.value, str) else [value.name]
-        texts = texts[::-1] if isinstance(value, str) else texts
-        return sorted(texts, key=lambda text: text not in self._names.words)
+        """The texts that a value has as a member. The preferred one comes first."""
+        if not isinstance(value, Enum) or not all(isinstance(m.value, str) for m in type(value)):
+            return [value.name if isinstance(value, Enum) else str(value)]
+        # The whole class goes by its names or by its values, whichever the model uses more.
+        lead = sum((m.value in self._used) - (m.name in self._used) for m in type(value))
+        by_value = lead > 0 or (lead == 0 and isinstance(value, str))
+        return [value.value, value.name] if by_value else [value.name, value.value]
 
     def find(self, enum: str, value: Any) -> str | None:
         """The text of the member that a value means."""
@@ -98,7 +104,8 @@ class Enums(dict[str, Members]):
         for number, (enum, members) in enumerate(self.items(), 1):
             for text in members.names if members.known and members.source != "model" else ():
                 free = text.isprintable() and text not in taken and not _NO_NAME.fullmatch(text)
-                members.names[text] = f"'{text}'" if free else stand_in(number, text)
+                stand_in = f"mzn_sdp_member_{number}_{text.encode(errors='replace').hex()}_"
+                members.names[text] = f"'{text}'" if free else stand_in
                 taken.add(text)
                 if text in self._names.all:
                     self._refuse_comparison(enum, text)
@@ -106,9 +113,7 @@ class Enums(dict[str, Members]):
     def _refuse_comparison(self, enum: str, text: str) -> None:
         """MiniZinc would let `side[v] = n` compare the member's position with the number n."""
         declared = self._names.all
-        arrays = [
-            d.name for d in declared.values() if d.type.parts and d.type.parts[-1].enum == enum
-        ]
+        arrays = [d.name for d in declared.values() if d.type.parts and d.type.entry.enum == enum]
         if not arrays or declared[text].type.enum == enum:
             return
         entry, name = rf" ({'|'.join(map(re.escape, arrays))}) \[[^][]*\]", re.escape(text)
@@ -121,3 +126,8 @@ class Enums(dict[str, Members]):
                     f"the model compares `{array}` with `{text}`, which is the model's own "
                     f'`{text}` and not that member of {enum}: write show({array}[v]) = "{text}"'
                 )
+
+
+def restored(output: str) -> str:
+    """A string from MiniZinc's output, with each stand-in replaced by its member's text."""
+    return _STAND_IN.sub(lambda match: bytes.fromhex(match[1]).decode(errors="replace"), output)

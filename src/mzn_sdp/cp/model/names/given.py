@@ -3,10 +3,10 @@
 import json
 import numbers
 import re
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from enum import Enum, EnumMeta
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,15 @@ from ....errors import InputError
 from ....graph.graph import Graph
 
 _STRING = r'"(?:[^"\\]|\\.)*+"'
+_ESCAPE = re.compile(r"\\(u....|.)")
 #: MiniZinc's own reader lets comments and a comma before a closing bracket pass.
 _LENIENT = re.compile(rf"({_STRING})|//.*|/\*[\s\S]*?\*/|,(?=\s*[\]}}])")
+
+
+class Given(NamedTuple):
+    value: Any
+    #: The name of its file for messages, if it has one.
+    origin: str
 
 
 class PythonData(str):
@@ -31,9 +38,7 @@ class PythonData(str):
         labels, recorded = set(graph.labels), []
         for name, value in data.items():
             if not isinstance(name, str):
-                raise InputError(
-                    f"the keys of data are the names of parameters, and {name!r} is none"
-                )
+                raise InputError(f"the keys of data name parameters, and {name!r} is no name")
             if labels.isdisjoint(key for key, _ in keyed(value) or ()):
                 try:
                     recorded.append(json_text({name: value})[1:-1])
@@ -61,10 +66,10 @@ def entries(text: str, origin: str) -> Mapping[str, Any]:
         return values
 
     text = _LENIENT.sub(lambda match: match[1] or "\n" * match[0].count("\n"), text).rstrip()
+    if not text:
+        return {}
     try:
-        values = json.loads(
-            text or "{}", parse_float=Decimal, object_pairs_hook=unique, strict=False
-        )
+        values = json.loads(text, parse_float=Decimal, object_pairs_hook=unique, strict=False)
     except InputError:
         raise
     except json.JSONDecodeError as error:
@@ -92,10 +97,10 @@ def keyed(value: Any) -> list[tuple[Any, Any]] | None:
 
 
 def listed(value: Any) -> Sequence[Any] | None:
-    """The entries of a collection, without any keys. Those of a set come in order."""
+    """The entries of a collection, without any keys. Those of a set are sorted."""
     if is_pandas(value):
         return [entry for _, entry in keyed(value) or ()]
-    if isinstance(value, Set):
+    if isinstance(value, set | frozenset):
         try:
             return sorted(value)
         except TypeError:
@@ -113,13 +118,9 @@ def json_text(value: Any) -> str:
     """A value as JSON for MiniZinc, which knows only four escapes, and in 2.6.4 no exponents."""
 
     def plain(match: re.Match[str]) -> str:
-        if match[0][0] == '"':
-            return re.sub(
-                r"\\(u....|.)",
-                lambda m: m[0] if m[1] in '"\\nt' else json.loads(f'"{m[0]}"'),
-                match[0],
-            )
-        return np.format_float_positional(float(match[0]), trim="0")
+        if match[0][0] != '"':
+            return np.format_float_positional(float(match[0]), trim="0")
+        return _ESCAPE.sub(lambda m: m[0] if m[1] in '"\\nt' else json.loads(f'"{m[0]}"'), match[0])
 
     text = json.dumps(_plain(value), ensure_ascii=False, allow_nan=False)
     return re.sub(rf"{_STRING}|(?<![\d.])[\d.]++e[-+]\d+", plain, text)

@@ -9,24 +9,25 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 from ....errors import InputError
 from ....formats.shared import cells
 from ....graph.columns import Column
 from ....graph.graph import Graph
 from ....graph.instance import Instance
+from ....graph.selection import Vertices
 from ....text import label_text
 from ..data import array, render
 from ..source import Item, items
 from . import given
-from .declarations import STOCK_PARAMETERS, Declarations, Declared
+from .declarations import STOCK_PARAMETERS, Declarations
 from .enums import Enums
-from .literals import ForMiniZinc, Literal, Vertices, string
-from .stand_ins import restored
+from .given import Given
+from .literals import ForMiniZinc, Literal, string
 
 #: MiniZinc skips a key that starts with an underscore, and 2.6.4 refuses an object with no key.
-_REMARK = {"_": "Values that are not here are in mzn_sdp_graph.mzn."}
+_REMARK = '"_": "Values that are not here are in mzn_sdp_graph.mzn."'
 
 
 class DataFile(Protocol):
@@ -56,28 +57,6 @@ class Supplied:
         return [*(item.digest for text in minizinc for item in items(text)), *json]
 
 
-class _Value(NamedTuple):
-    value: Any
-    #: None for an attribute of the graph.
-    file: DataFile | None
-
-    @property
-    def origin(self) -> str:
-        return str(self.file.path) if self.file else self.value.origin
-
-
-class _Assignment(NamedTuple):
-    parameter: Declared
-    literal: Literal
-    text: str
-
-    @property
-    def checked(self) -> str:
-        """The text, behind the checks whose messages name the user's file."""
-        checks = " /\\ ".join(self.literal.checks)
-        return f'assert({checks}, "", {self.text})' if checks else self.text
-
-
 def supply(model: Sequence[Item], data: Sequence[DataFile], graph: Graph | None) -> Supplied:
     """Find the values for a model's names. Without a graph, only the names are read."""
     dzn = [file.text for file in data if file.name.endswith(".dzn")]
@@ -89,68 +68,61 @@ def supply(model: Sequence[Item], data: Sequence[DataFile], graph: Graph | None)
         return Supplied(names, sources=(dzn, json))
     values = _values(names, entries, graph)
     enums = Enums(names, {name: own.value for name, own in values.items()})
-    assignments = _assignments(names, values, enums, graph)
-    taken = {each.parameter.name for each in assignments}
-    taken.update(name for name, members in enums.items() if members.known)
+    literals = _literals(names, values, enums, graph)
+    taken = {*literals, *(name for name, members in enums.items() if members.known)}
     copies = {file.name: _rest(file, own, taken, names) for file, own in entries}
+    written = {each.parameter.written: each for each in literals.values()}
     # A JSON text stands for its values, unless they depend on the labels or it leaves them out.
-    labelled = [each for each in assignments if each.literal.has_keys or each.literal.has_labels]
-    decisive = _text(names, graph, enums, {a.parameter.written: a.text for a in labelled}, False)
-    text = _text(names, graph, enums, {a.parameter.written: a.checked for a in assignments}, True)
-    notices = [*_order_notice(names, graph, assignments), *_notices(assignments, enums, names)]
+    matched = {name: each.text for name, each in written.items() if each.is_matched}
+    decisive = _text(names, graph, enums, matched, False)
+    text = _text(names, graph, enums, {name: each.checked for name, each in written.items()}, True)
+    notices = [*_order_notices(names, graph, enums, literals), *_notices(literals, enums, names)]
     return Supplied(names, text, copies, notices, ([decisive, *dzn], json))
 
 
 def _values(
     names: Declarations, entries: list[tuple[DataFile, Mapping[str, Any]]], graph: Graph
-) -> dict[str, _Value]:
+) -> dict[str, Given]:
     """The value that an attribute or the data has for each parameter and enum, by name."""
-    values = {}
+    data = [(name, Given(own[name], str(file.path))) for file, own in entries for name in own]
     # An entry by label whose name the model lacks counts as an attribute: its case may differ.
-    further = {
-        name: _Value(value, file)
-        for file, own in entries
-        for name, value in own.items()
-        if name not in names.all and given.keyed(value)
-    }
+    further = {name: own for name, own in data if name not in names.all and given.keyed(own.value)}
+    values = {}
     for name in (each.name for each in names.unset_arrays()):
         column = cells.find(graph.attributes, name) if graph.n else Column([])
-        if found := cells.find(further, name) or (column and _Value(column, None)):
+        if found := cells.find(further, name) or (column and Given(column, column.origin)):
             values[name] = found
-    for file, own in entries:
-        for name, value in own.items():
-            if name in names.enums or (name in names.all and names.all[name].is_own_parameter):
-                if name in values or names.definition(name) is not None:
-                    where = values[name].origin if name in values else "the model or a .dzn text"
-                    raise InputError(f"{file.path}: `{name}` has a value already, from {where}")
-                values[name] = _Value(value, file)
+    for name, own in data:
+        if name in names.enums or (name in names.all and names.all[name].is_own_parameter):
+            if name in values or names.definition(name) is not None:
+                where = values[name].origin if name in values else "the model or a .dzn text"
+                raise InputError(f"{own.origin}: `{name}` has a value already, from {where}")
+            values[name] = own
     return values
 
 
-def _assignments(
-    names: Declarations, values: dict[str, _Value], enums: Enums, graph: Graph
-) -> list[_Assignment]:
+def _literals(
+    names: Declarations, values: dict[str, Given], enums: Enums, graph: Graph
+) -> dict[str, Literal]:
     """Write each value. An enum that nothing defines first gets the members that they name."""
-    vertices = Vertices(graph.labels)
+    vertices, parameters = Vertices(graph.labels), [names.all[n] for n in values if n in names.all]
 
-    def written() -> Iterator[_Assignment]:
-        for name, own in values.items():
-            if parameter := names.all.get(name):
-                literal = Literal(parameter, own.origin, vertices, enums)
-                with contextlib.suppress(ForMiniZinc):
-                    yield _Assignment(parameter, literal, literal.text(own.value))
+    def written() -> Iterator[Literal]:
+        for parameter in parameters:
+            with contextlib.suppress(ForMiniZinc):
+                yield Literal(parameter, values[parameter.name], vertices, enums)
 
-    undefined = {enum: members for enum, members in enums.items() if members.source == "values"}
+    undefined = {enum: members for enum, members in enums.items() if members.is_open}
     first = list(written()) if undefined else []
     for enum, members in undefined.items():
-        users = [each for each in first if enum in each.literal.met]
+        users = [each for each in first if enum in each.met]
         # Beside arrays over the vertices or the enum, a further text is more likely misspelt.
         defining = [each for each in users if each.parameter.type.lists(enum)] or users
-        members.names = {text: "" for each in defining for text in each.literal.met[enum]}
-        if not users and not any(enum in each.parameter.type.enums for each in first):
+        members.names = {text: "" for each in defining for text in each.met[enum]}
+        if not users and not any(enum in each.type.enums for each in parameters):
             del enums[enum]  # MiniZinc will say that it has no value.
     enums.name_members({name for name in ("label", "neighbours") if names.lacks(name)})
-    return list(written())
+    return {each.parameter.name: each for each in written()}
 
 
 def _text(
@@ -173,59 +145,69 @@ def _text(
         vertex=vertex,
         neighbours=neighbours,
         enums={enum: each.names.values() for enum, each in own.items()},
-        shown={
-            enum: (array(map(string, each.names)), array(map(string, each.in_json())))
-            for enum, each in own.items()
-            if each.has_stand_ins
-        },
+        shown={enum: _shown(each.names) for enum, each in own.items() if each.has_stand_ins},
         values=values,
     )
 
 
+def _shown(members: dict[str, str]) -> tuple[str, str]:
+    """How `show` is to print an enum's members, as two arrays: in text, and in JSON."""
+    in_json = (f'{{"e":"{name.strip(chr(39))}"}}' for name in members.values())
+    return array(map(string, members)), array(map(string, in_json))
+
+
 def _rest(file: DataFile, entries: Mapping[str, Any], taken: set[str], names: Declarations) -> str:
     """What is left of a JSON text for MiniZinc's own reader, which cuts integers to 32 bits."""
-    rest = dict[str, Any](_REMARK)
+    rest = [_REMARK]
     for name, value in entries.items():
         own = name in names.all or name in names.enums
         if name in taken or (given.keyed(value) and not own and "set" not in value):
             continue
         try:
-            text = re.sub(r'"(?:[^"\\]|\\.)*"|\d+\.\d+', "", given.json_text(value))
-            if any(int(digits) >= 2**31 for digits in re.findall(r"\d+", text)):
-                raise ValueError("it has an integer of more than 32 bits, so use a .dzn file")
             if name in STOCK_PARAMETERS:
-                raise ValueError("the graph gives it its value")
+                raise ValueError("the graph gives it its value, so leave it out")
+            indexed = given.is_pandas(value) and [*value.index] != [*range(len(value))]
+            if indexed or (name == "x" and given.is_pandas(value)):  # as a column of coordinates
+                raise ValueError("only a parameter can be matched by its index, so leave it out")
+            text = given.json_text({name: value})[1:-1]
+            if name in names.all and names.all[name].type.entry.base in ("int", "vertex"):
+                text = re.sub(r"(?<=\d)\.0\b", "", text)
+            digits = re.findall(r"\d+", re.sub(r'"(?:[^"\\]|\\.)*"|\d+\.\d+', "", text))
+            if any(int(each) >= 2**31 for each in digits):
+                raise ValueError("it has an integer of more than 32 bits, so use a .dzn file")
+            rest.append(text)
         except (TypeError, ValueError) as error:
             if own:
                 raise InputError(f"{file.path}: `{name}` cannot go to MiniZinc: {error}") from None
-        else:
-            rest[name] = value
-    return given.json_text(rest)
+    return f"{{{', '.join(rest)}}}"
 
 
-def _order_notice(
-    names: Declarations, graph: Graph, assignments: list[_Assignment]
+def _order_notices(
+    names: Declarations, graph: Graph, enums: Enums, literals: dict[str, Literal]
 ) -> Iterator[str]:
-    """Show the order of the vertices for data by position, unless the labels count them."""
-    labels = graph.labels
-    by_label = {each.parameter.name for each in assignments if each.literal.goes_by_label}
-    name = next((name for name in names.positional_arrays() if name not in by_label), None)
-    if name and not any(list(labels) == list(range(first, first + graph.n)) for first in (1, 0)):
-        first = ", ".join(map(label_text, labels[:5])) + ", ..." * (graph.n > 5)
-        yield (
-            f"the values of `{name}` go by position, and the vertices are in the order {first}: to "
-            f"match them by label, leave `{name}` unset and give it as a column of --attributes"
-        )
+    """Show an order that the user did not choose, once for each that a list of values follows."""
+    orders: dict[str, list[Any]]
+    orders = {enum: [*own.names] for enum, own in enums.items() if own.source == "values"}
+    if not any(list(graph.labels) == list(range(first, first + graph.n)) for first in (1, 0)):
+        orders[""] = list(graph.labels)
+    for each in names.listed_arrays():
+        name = each.name
+        for index in literals[name].by_position if name in literals else each.type.indices:
+            if index.base in ("vertex", "enum") and len(order := orders.pop(index.enum, [])) > 1:
+                what = f"members of {index.enum}" if index.enum else "vertices"
+                first = ", ".join(map(label_text, order[:5])) + ", ..." * (len(order) > 5)
+                by_label = f"label, leave `{name}` unset and give it as a column of --attributes"
+                how = "name, give a dictionary" if index.enum else by_label
+                cause = f"the values of `{name}` go by position, and the {what} are in the order"
+                yield f"{cause} {first}: to match them by {how}"
 
 
-def _notices(assignments: list[_Assignment], enums: Enums, names: Declarations) -> Iterator[str]:
-    for each in assignments:
-        yield from each.literal.notices
-        entry = (each.parameter.type.parts or [each.parameter.type])[-1]
+def _notices(literals: dict[str, Literal], enums: Enums, names: Declarations) -> Iterator[str]:
+    for name, each in literals.items():
+        yield from each.notices
+        entry = each.parameter.type.entry
         members = enums.get(entry.enum)
         if entry.optional and members and members.has_stand_ins and "show" in names.words:
-            text = next(restored(name) for name in members.names.values() if name[0] != "'")
-            yield (
-                f"`show` does not give {label_text(text)} for the optional `{each.parameter.name}`"
-                ", as that text is no name in MiniZinc: use `show(deopt(...))`"
-            )
+            text = label_text(next(text for text, own in members.names.items() if own[0] != "'"))
+            cause = "as that text is no name in MiniZinc: use `show(deopt(...))`"
+            yield f"`show` does not give {text} for the optional `{name}`, {cause}"

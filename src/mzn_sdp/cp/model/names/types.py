@@ -36,6 +36,11 @@ class Type(NamedTuple):
         return self.parts[:-1] if self.base == "array" else ()
 
     @property
+    def entry(self) -> "Type":
+        """The type of an array's entries or of a set's elements. Any other type is its own."""
+        return self.parts[-1] if self.base in ("array", "set") else self
+
+    @property
     def is_all_vertices(self) -> bool:
         return self.base == "vertex" and self.domain in _ALL_VERTICES
 

@@ -1,14 +1,14 @@
-"""Weights as people write them, with decimal points or commas and marks between thousands."""
+"""Numbers as people write them, with decimal points or commas and marks between thousands."""
 
 import contextlib
 import functools
 import re
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterable, Sequence
 
 from ...errors import InputError
-from ...graph.weights import Exact, exact
-from .messages import quote
-from .source import Source
+from ...graph.weights import OUT_OF_RANGE, Exact, exact
+from .source import Source, quote
 
 NUMBER = re.compile(r"[-+\u2212]?[.,]?\d[\d.,\xa0\u202f]*([eE][-+]?\d+)?")
 
@@ -18,60 +18,67 @@ _GROUPED = re.compile(
 )
 _OTHER = {".": ",", ",": "."}
 _LONGEST = 1000
+_ENTRIES = {"": 0.0, "false": 0.0, "true": 1.0, "x": 1.0}
+
+
+def is_count(word: str) -> bool:
+    return word.isascii() and word.isdigit() and len(word) <= 40
+
+
+def all_numbers(words: Iterable[str]) -> bool:
+    return all(map(NUMBER.fullmatch, words))
+
+
+def any_number(words: Sequence[str]) -> bool:
+    """Whether there is a number among the first hundred."""
+    return any(map(NUMBER.fullmatch, words[:100]))
+
+
+@functools.lru_cache(maxsize=4096)
+def entry(cell: str) -> float | None:
+    """About the value of a matrix's cell, and 0 only if it is exactly 0. None if it has none."""
+    if not NUMBER.fullmatch(cell):
+        return _ENTRIES.get(cell.lower())
+    if not re.search("[1-9]", cell.lower().partition("e")[0]):
+        return 0.0
+    try:
+        return float(cell.replace(",", ".")) or sys.float_info.min
+    except ValueError:  # marks between thousands
+        return sys.float_info.max
 
 
 class Weights:
     """Collects a file's weights. Whether 1,234 is a fraction follows from the other weights."""
 
     def __init__(self, source: Source, n: int, *, semicolons: bool = False) -> None:
-        self._source = source
-        self._semicolons = semicolons
-        self._marks: set[str] = set()
+        self._source, self._semicolons = source, semicolons
+        self.values: list[Exact | None] = [None] * n
+        #: The vertex, text and line of each weight that is more than a plain integer.
         self._open: list[tuple[int, str, int | None]] = []
-        self._values: list[Exact | None] = [None] * n
 
     def add_vertex(self) -> int:
-        self._values.append(None)
-        return len(self._values) - 1
-
-    def extend(self, values: list[int]) -> None:
-        """Add vertices with these weights."""
-        self._values += values
+        self.values.append(None)
+        return len(self.values) - 1
 
     def put(self, vertex: int, text: str, line: int | None) -> None:
         if len(text) < 19 and text.isascii() and text.isdigit():
             self._store(vertex, int(text), line)
-        elif _EITHER.fullmatch(text := text.strip().replace("\u2212", "-")):
-            self._open.append((vertex, text, line))
         else:
-            if len(text) > _LONGEST:
-                raise self._source.error(f"the weight {quote(text)} is too long", line)
-            try:
-                value, mark = _read(text)
-            except InputError as error:
-                # `exact` would quote the text with its decimal comma replaced.
-                no_number = f"the weight {quote(text)} is not a finite number"
-                message = str(error) if NUMBER.fullmatch(text) else no_number
-                raise self._source.error(message, line) from None
-            self._marks.update(mark)
-            self._store(vertex, value, line)
+            self._open.append((vertex, text, line))
 
     def _store(self, vertex: int, value: Exact, line: int | None) -> None:
-        if self._values[vertex] not in (None, value):
+        if self.values[vertex] not in (None, value):
             raise self._source.error("this vertex has another weight on another line", line)
-        self._values[vertex] = value
+        self.values[vertex] = value
 
     def finish(self) -> list[Exact | None]:
         """Each vertex's weight; None where the file gives none."""
-        for vertex, text, line in self._open:
-            if (value := _settled(text, self._marks, self._semicolons)) is None:
-                whole, fraction = text[:-4] + text[-3:], text.replace(",", ".")
-                raise self._source.error(
-                    f"the weight {quote(text)} is ambiguous: write {whole} or {fraction}0", line
-                )
+        numbers = read_numbers([text for _, text, _ in self._open], self._semicolons)
+        for (vertex, text, line), value in zip(self._open, numbers, strict=True):
+            if value is None:
+                raise self._source.error(_fault(text.strip().replace("\u2212", "-")), line)
             self._store(vertex, value, line)
-        self._open.clear()
-        return self._values
+        return self.values
 
     def or_ones(self, lack: str) -> list[Exact] | None:
         """The weights, with 1 and a notice for those that `lack` one. None if all do."""
@@ -85,7 +92,7 @@ class Weights:
 
 
 def read_numbers(texts: Sequence[str], semicolons: bool) -> list[Exact | None]:
-    """A column, read as `Weights` would. None for a text that is no number or is ambiguous."""
+    """Read the numbers of one column. None for a text that is no number or is ambiguous."""
     texts = [text.strip().replace("\u2212", "-") for text in texts]
     values: dict[str, Exact | None] = {}
     marks, open_texts = set[str](), set(filter(_EITHER.fullmatch, texts))
@@ -96,6 +103,15 @@ def read_numbers(texts: Sequence[str], semicolons: bool) -> list[Exact | None]:
                 marks.update(mark)
     values |= {text: _settled(text, marks, semicolons) for text in open_texts}
     return list(map(values.get, texts))
+
+
+def _fault(text: str) -> str:
+    """Why a text is no weight."""
+    name = f"the weight {quote(text)}"
+    if _EITHER.fullmatch(text):
+        return f"{name} is ambiguous: write {text[:-4]}{text[-3:]} or {text.replace(',', '.')}0"
+    is_plain = re.fullmatch(r"[-+]?\d*[.,]?\d+([eE][-+]?\d+)?", text[:_LONGEST])
+    return OUT_OF_RANGE if is_plain else f"{name} is not a finite number"
 
 
 def _settled(text: str, marks: set[str], semicolons: bool) -> Exact | None:

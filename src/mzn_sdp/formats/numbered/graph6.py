@@ -4,11 +4,9 @@ import re
 
 import numpy as np
 
-from ..shared.messages import counted
-from ..shared.numbering import check_header
+from ...text import counted
 from ..shared.parsed import Parsed
 from ..shared.source import Source
-from .network import check_bytes, check_items, pairs_of
 
 _LINE = re.compile(rb"(?:>>(?:graph6|sparse6)<<)?(:?)([?-~]++)")
 
@@ -44,24 +42,19 @@ def _dense_size(n: int) -> int:
 def read(source: Source) -> Parsed:
     import networkx
 
-    check_bytes(source)
     text, _, rest = source.data.strip().partition(b"\n")
     match = _LINE.fullmatch(text.strip())
     if not match:
         raise source.error("this is neither graph6 nor sparse6: see --format")
     if rest:
-        count = 1 + sum(1 for _ in re.finditer(rb"\S+", rest[: 2**20]))
-        raise source.error(
-            f"the file holds several graphs, {count:,}{' or more' if len(rest) > 2**20 else ''}: "
-            "put each in a file of its own"
-        )
+        raise source.several_graphs(2)
     n, bits = _split(match[2])
     if match[2].startswith(b"~") and len(match[2]) < (8 if match[2].startswith(b"~~") else 4):
         raise source.error("the file ends early, within its number of vertices")
-    check_header(source, n, 0, 0)
+    source.check_size(n)
     if match[1]:
         # Each edge takes one bit and a vertex number.
-        check_items(source, n + 6 * len(bits) // (1 + max(n - 1, 1).bit_length()))
+        source.check_items(n + 6 * len(bits) // (1 + max(n - 1, 1).bit_length()))
         graph = networkx.from_sparse6_bytes(b":" + match[2])
     else:
         if len(bits) != _dense_size(n):
@@ -70,6 +63,6 @@ def read(source: Source) -> Parsed:
                 f"{counted(n, 'vertex')} take {counted(_dense_size(n), 'byte')} in graph6 and it "
                 f"has {len(bits):,}"
             )
-        check_items(source, n + int(np.bitwise_count(np.frombuffer(bits, np.uint8) - 63).sum()))
+        source.check_items(n + int(np.bitwise_count(np.frombuffer(bits, np.uint8) - 63).sum()))
         graph = networkx.from_graph6_bytes(match[2])
-    return Parsed(range(n), pairs_of(graph))
+    return Parsed(range(n), np.array(list(graph.edges()), np.int32).reshape(-1, 2))
