@@ -73,7 +73,8 @@ def read_binary(source: Source) -> Parsed:
     rows = enumerate((sizes.cumsum() - sizes).tolist())
     lower = [np.unpackbits(bitmap[at:], count=i + 1).view(bool).nonzero()[0] for i, at in rows]
     higher = np.repeat(np.arange(text.n, dtype=np.int32), [*map(len, lower)])
-    return text.parsed(np.column_stack((np.concatenate(lower or [higher], dtype=np.int32), higher)))
+    ends = np.concatenate(lower, dtype=np.int32) if lower else higher
+    return text.parsed(np.column_stack((ends, higher)))
 
 
 def _problem_line(source: Source) -> tuple[int, str]:
