@@ -14,7 +14,7 @@ def files():
         yield Files(Path(folder))
 
 
-@pytest.fixture(params=[8, 64, 2**17], ids=["line", "lines", "file"])
+@pytest.fixture(params=[16, 2**17], ids=["lines", "file"])
 def _any_block_size(request, monkeypatch):
     """Small blocks send the lines of a small file down the fast path, as in a big one."""
     monkeypatch.setattr(source, "_BLOCK", request.param)

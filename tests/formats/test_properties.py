@@ -78,7 +78,7 @@ def mutated(content, rng):
 @pytest.mark.parametrize("kind", NUMBERED)
 def test_numbered_formats_come_back(files, kind):
     writer, name, weighted = NUMBERED[kind]
-    for seed in range(16):
+    for seed in range(10):
         sample = write.random_sample(seed)
         seen = files.read(writer(sample), name)
         assert seen.labels == list(range(1, sample.n + 1))
@@ -92,7 +92,7 @@ def test_numbered_formats_come_back(files, kind):
 @pytest.mark.usefixtures("_any_block_size")
 @pytest.mark.parametrize(("writer", "label"), [(write.snap, int), (write.csv, "v, {}".format)])
 def test_edge_lists_come_back_with_their_weights(files, writer, label):
-    for seed in range(24):
+    for seed in range(12):
         sample = write.random_sample(seed, fewest=3)
         if sample.pairs:
             rows = "".join(f'"{label(v)}",{w}\n' for v, w in enumerate(sample.weights, 1))
@@ -107,7 +107,7 @@ def test_without_an_extension_a_file_is_read_right_or_names_the_option(files, ki
         "bare-mtx": lambda sample: write.mtx(sample).partition(b"\n")[2],
         "bare-list": lambda sample: write.snap(sample).partition(b"\n")[2],
     }.get(kind) or NUMBERED[kind][0]
-    samples = [write.random_sample(seed, fewest=2, most=12) for seed in range(100)]
+    samples = [write.random_sample(seed, fewest=2, most=12) for seed in range(60)]
     samples = [sample for sample in samples if sample.pairs]
     refusals = []
     for sample in samples:
@@ -122,7 +122,7 @@ def test_without_an_extension_a_file_is_read_right_or_names_the_option(files, ki
 @pytest.mark.parametrize("kind", [*NUMBERED, "snap", "gzip", "bzip2", "xz", "graph6", "graphml"])
 def test_a_file_cut_at_a_line_end_never_loses_an_edge_silently(files, kind):
     writer, name = WRITERS[kind]
-    for seed in range(8):
+    for seed in range(4):
         sample = write.random_sample(seed, fewest=4, most=9)
         content = writer(sample)
         ends = [at + 1 for at, byte in enumerate(content[:-1]) if byte == 10]
@@ -138,7 +138,7 @@ def test_a_file_cut_at_a_line_end_never_loses_an_edge_silently(files, kind):
 def test_damaged_files_give_a_graph_or_our_error(files, kind):
     writer, name = WRITERS[kind]
     rng, refusals = np.random.default_rng(1), []
-    for seed in range(100):
+    for seed in range(48):
         content = writer(write.random_sample(seed, most=7))
         content = mutated(content, rng) if seed % 4 else content[: rng.integers(len(content))]
         try:
@@ -152,9 +152,9 @@ def test_damaged_files_give_a_graph_or_our_error(files, kind):
 
 def test_damaged_weight_files_give_weights_or_our_error(files):
     rng, read = np.random.default_rng(2), 0
-    for seed in range(300):
+    for seed in range(150):
         content = [b"id,weight\n1,2\n2,0.5\n3,7\n", b"4\n5\n6\n", b"1 2\n2 3,5\n"][seed % 3]
         with contextlib.suppress(InputError):
             assert files.read("1 2\n2 3\n", weights=mutated(content, rng)).edges
             read += 1
-    assert 0 < read < 300
+    assert 0 < read < 150

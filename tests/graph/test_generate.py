@@ -1,6 +1,7 @@
 import itertools
 
 import networkx as nx
+import numpy as np
 import pytest
 from reference import ROOT
 
@@ -45,7 +46,7 @@ def test_random_graphs_have_their_density_and_weights():
     graph = generate("g1000d015", seed=3)
     assert len(graph.edges) == pytest.approx(0.15 * 499_500, rel=0.02)
     assert 1 <= min(graph.weights) < 20 < 980 < max(graph.weights) <= 1000
-    assert min(degree for _, degree in graph.to_networkx().degree) > 100
+    assert np.bincount(graph.edges.ravel(), minlength=graph.n).min() > 100
     assert graph.info() == generate("g1000d015", seed=3).info() != generate("g1000d015").info()
     assert nx.density(generate("g9d100").to_networkx()) == 1
     assert not len(generate("g9d000").edges)

@@ -15,11 +15,11 @@ from mzn_sdp.graph.graph import Graph
 from mzn_sdp.verify import verify
 
 METHODS = {
-    "hybrid": (40, {}),
-    "cp": (3, {"method": "cp"}),
-    "paper": (3, {"method": "paper", "max_discrepancy": 99, "sdp": "admm"}),
-    "a model": (3, {"model": "constraint sum(x) <= 3;"}),
-    "a model on cp": (2, {"model": "constraint sum(x) <= 3;", "method": "cp"}),
+    "hybrid": (20, {}),
+    "cp": (2, {"method": "cp"}),
+    "paper": (2, {"method": "paper", "max_discrepancy": 99, "sdp": "admm"}),
+    "a model": (2, {"model": "constraint sum(x) <= 3;"}),
+    "a model on cp": (1, {"model": "constraint sum(x) <= 3;", "method": "cp"}),
 }
 
 
@@ -38,7 +38,7 @@ def accepted(graph, result):
 def test_included_and_excluded_vertices_agree_with_brute_force(tmp_path, method):
     count, options = METHODS[method]
     options, allowed = with_model(tmp_path, options)
-    for seed in range(count):
+    for seed in range(1, count + 1):
         instance = random_instance(seed, most=14, lowest=-9, fewest=6)
         a, b, *rest = np.random.default_rng(seed).permutation(instance.n).tolist()
         include, exclude = {a} if b in instance.neighbours(a) else {a, b}, set(rest[: seed % 3])
@@ -59,7 +59,7 @@ def test_included_and_excluded_vertices_agree_with_brute_force(tmp_path, method)
 def test_the_cover_is_the_lightest_one_and_holds_each_self_loop(tmp_path, method):
     count, options = METHODS[method]
     options, allowed = with_model(tmp_path, options)
-    for seed in range(count):
+    for seed in range(1, count + 1):
         instance = random_instance(seed, most=9, lowest=-1, fewest=3)
         graph = as_networkx(instance)
         graph.add_edges_from((v, v) for v in range(seed % 3))

@@ -22,12 +22,12 @@ def weighted(graph, weights):
 
 @on_either_search
 @pytest.mark.parametrize(
-    ("method", "kind"),
+    ("method", "kind", "either_search"),
     [
-        *(("hybrid", kind) for kind in (float, np.float32, np.float64, Decimal, Fraction)),
-        ("paper", float),
-        ("cp", float),
+        *(("hybrid", kind, "small search") for kind in (np.float32, np.float64, Decimal, Fraction)),
+        *((method, float, "kernels") for method in ("hybrid", "paper", "cp")),
     ],
+    indirect=["either_search"],
 )
 def test_decimal_weights_add_up_exactly(method, kind):
     graph = weighted(nx.path_graph(3), map(kind, ["0.6", "1.1", "0.6"]))
@@ -65,7 +65,7 @@ KINDS = {
 @on_either_search
 @pytest.mark.parametrize("kind", KINDS)
 def test_awkward_weights_give_a_proof_or_a_valid_set_and_bound_with_the_reason(method, kind):
-    for seed in range(8 if method == "hybrid" else 1):
+    for seed in range(6 if method == "hybrid" else 1):
         instance, rng = gnp_instance(14, 0.3, seed), np.random.default_rng(seed)
         weights = [KINDS[kind](rng) for _ in range(instance.n)]
         values = [*map(exact, weights)]

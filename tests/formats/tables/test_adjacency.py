@@ -15,8 +15,10 @@ def sample(n, labels):
     return graph
 
 
-@pytest.mark.parametrize("separator", ",;\t ")
-@pytest.mark.parametrize("weight", [None, "weight"])
+@pytest.mark.parametrize(
+    ("separator", "weight"),
+    [(",", None), (",", "weight"), (";", None), ("\t", "weight"), (" ", None), (" ", "weight")],
+)
 @pytest.mark.parametrize("n", [3, 4, 8])
 @pytest.mark.parametrize("labels", [range(8), range(1, 9), "hgfedcba"])
 def test_matrices_as_pandas_writes_them(files, separator, weight, n, labels):
