@@ -30,7 +30,7 @@ def proof_alone(monkeypatch):
     """Only the searches find sets, and none is spared by a first try or by the plain problem."""
     without(monkeypatch, *HEURISTICS, *ON_THE_SOLVER, "graph_alone")
     monkeypatch.setattr(f"{TECHNIQUES}.cover_search._FIRST_TRY", -1)
-    monkeypatch.setattr(f"{TECHNIQUES}.theta_search._round", lambda *_: None)
+    monkeypatch.setattr(f"{TECHNIQUES}.theta_search.round_solution", lambda c: c.best.vertices)
 
 
 def all_stages_at_once(monkeypatch):

@@ -1,18 +1,13 @@
 import networkx as nx
 import numpy as np
 import pytest
-from reference import gnp_instance, optimum, random_instance
+from reference import optimum, random_instance
 
 from mzn_sdp.graph.instance import Instance
 from mzn_sdp.heuristics.anneal import Annealer
 from mzn_sdp.heuristics.greedy import greedy_set, promising_order
-from mzn_sdp.heuristics.rounding import random_rankings
 from mzn_sdp.jit import compiled
-from mzn_sdp.options import Options
 from mzn_sdp.presolve.cover_bound import cover_shares
-from mzn_sdp.run.clock import Clock
-from mzn_sdp.sdp.engines import relax
-from mzn_sdp.sdp.relaxation import Request
 
 
 def test_the_greedy_set_is_stable_and_maximal_and_the_cover_bounds_the_optimum():
@@ -45,13 +40,3 @@ def test_annealing_finds_the_optimum_of_small_graphs():
             annealer.advance()
         assert instance.is_stable(annealer.best)
         assert annealer.weight == instance.weight_of(annealer.best) == optimum(instance)
-
-
-def test_randomised_rounding_varies_and_beats_the_greedy_set():
-    instance = gnp_instance(90, 0.1, seed=5)
-    found = relax(instance.weight.astype(float), instance.edges, Options(), Request(Clock()))
-    weights = {
-        instance.weight_of(greedy_set(instance, r)) for r in random_rankings(found.vectors, 0, 40)
-    }
-    assert len(weights) > 5
-    assert max(weights) > instance.weight_of(greedy_set(instance, promising_order(instance)))

@@ -58,12 +58,10 @@ def test_the_engines_and_formulations_agree_on_weighted_graphs(n, density):
 
 
 @each_engine
-def test_the_vectors_are_a_solution_of_the_lifted_formulation(options):
+def test_the_values_fit_the_edges_and_add_up_to_theta(options):
     instance = gnp_instance(25, 0.25, seed=3)
     found = solved(instance, options)
-    gram = found.vectors @ found.vectors.T
-    assert np.diag(gram) == pytest.approx(found.fractional, abs=0.01)
-    assert abs(gram[instance.edges[:, 0], instance.edges[:, 1]]).max() < 0.01
+    assert found.fractional[instance.edges].sum(axis=1).max() < 1.01
     assert found.fractional @ instance.weight == pytest.approx(found.estimate, rel=1e-3)
 
 

@@ -1,7 +1,6 @@
 """From the SDP's solution to an order of the vertices, and from an order to a set."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,8 +10,6 @@ from .greedy import greedy_set, promising_order
 
 #: Fractional values this close are equal within the accuracy of the SDP.
 _TIE = 2e-3
-#: How far a random ranking strays from the fractional values: further finds more, but lighter sets.
-_SPREAD = 0.2, 1.5
 
 
 def rank(fractional: Floats, seed: int) -> Ints:
@@ -39,12 +36,3 @@ def round_solution(component: Component) -> Ints:
     if component.fractional is not None:
         component.rounded = component.instance.weight_of(rounded)
     return rounded
-
-
-def random_rankings(vectors: Floats, seed: int, count: int) -> Iterator[Ints]:
-    """Rankings by the vectors' projection on a random direction that leans to the first axis."""
-    rng = np.random.default_rng(seed)
-    for _ in range(count):
-        direction = rng.normal(0, rng.uniform(*_SPREAD), (vectors.shape[1],))
-        direction[0] = 1
-        yield np.argsort(-(vectors @ direction), kind="stable")

@@ -17,7 +17,7 @@ from ..jit.registers import WIDTH
 from ..jit.symbols import lapack
 from .lowrank import Sweeper, first_vectors, sweep
 from .quadratic import Subgraph
-from .relaxation import Relaxation, Request, vectors_of
+from .relaxation import Relaxation, Request, fractional_of
 
 #: Ends a solve that float32 keeps from ever reaching its tolerance.
 _MAX_ITERATIONS = 5000
@@ -89,9 +89,8 @@ def solve(weight: Floats, edges: Ints, formulation: str, request: Request) -> Re
                 on_edges(iterate, iterate[tails, heads] * (penalty / balanced))
                 penalty = balanced
                 anderson.reset()
-    vectors = vectors_of(factor.astype(float), weight)
-    multipliers = best.astype(float) * total
-    return Relaxation(bound * total, estimate * total, multipliers, vectors, iteration, converged)
+    multipliers, values = best.astype(float) * total, fractional_of(factor @ factor.T, weight)
+    return Relaxation(bound * total, estimate * total, multipliers, values, iteration, converged)
 
 
 def _warm_start(

@@ -10,7 +10,7 @@ import numpy as np
 from ..graph.arrays import Floats, Ints
 from ..result import Stop
 from ..run.blas import blas_threads
-from .relaxation import Relaxation, Request, vectors_of
+from .relaxation import Relaxation, Request, fractional_of
 
 _MAX_ITERATIONS = 20_000
 _SCS_SOLVED, _SCS_INTERRUPTED = 1, -5
@@ -31,8 +31,8 @@ def solve(weight: Floats, edges: Ints, formulation: str, request: Request) -> Re
     if matrix.value is None:
         return _nothing(n, len(edges), iterations)
     multipliers = np.asarray(on_edges.dual_value).ravel() * n * mean / 2
-    vectors = vectors_of(_factor(matrix.value / n), weight)
-    return Relaxation(math.inf, problem.value * mean, multipliers, vectors, iterations, converged)
+    values = fractional_of(matrix.value / n, weight)
+    return Relaxation(math.inf, problem.value * mean, multipliers, values, iterations, converged)
 
 
 def solve_lifted(
@@ -64,10 +64,8 @@ def solve_lifted(
     y = np.asarray(on_edges.dual_value).ravel() if len(edges) else np.zeros(0)
     t = float(np.asarray(corner.dual_value).item())
     multipliers = t * y / 2 * scale[edges[:, 0]] * scale[edges[:, 1]] * mean
-    fractional = np.clip(matrix.value[0, 1:], 0, 1)
-    spread = _factor(matrix.value[1:, 1:] - np.outer(fractional, fractional))
-    vectors = np.column_stack([fractional, spread])
-    found = Relaxation(math.inf, problem.value * mean, multipliers, vectors, iterations, converged)
+    values = np.clip(matrix.value[0, 1:], 0, 1)
+    found = Relaxation(math.inf, problem.value * mean, multipliers, values, iterations, converged)
     return found, price * mean
 
 
@@ -95,12 +93,6 @@ def _run(problem: Any, request: Request) -> tuple[int, bool]:
     return int(raw["info"]["iter"]), status == _SCS_SOLVED
 
 
-def _factor(matrix: Floats) -> Floats:
-    values, vectors = np.linalg.eigh(matrix)
-    rank = max(int((values > 1e-6 * values[-1]).sum()), 1)
-    return vectors[:, ::-1][:, :rank] * np.sqrt(np.maximum(values[::-1][:rank], 0))
-
-
 def _nothing(n: int, edges: int, iterations: int) -> Relaxation:
     """Zero multipliers, which certify the total weight."""
-    return Relaxation(math.inf, 0.0, np.zeros(edges), np.zeros((n, 1)), iterations, False)
+    return Relaxation(math.inf, 0.0, np.zeros(edges), np.zeros(n), iterations, False)

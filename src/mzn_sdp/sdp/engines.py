@@ -23,7 +23,7 @@ def relax(weight: Floats, edges: Ints, options: Options, request: Request) -> Re
     multipliers = np.zeros(len(edges))
     total = float(weight[kept].sum())
     if not len(renumbered):
-        found = Relaxation(total, total, multipliers, np.ones((kept.sum(), 1)))
+        found = Relaxation(total, total, multipliers, np.ones(kept.sum()))
     else:
         if options.engine == "admm":
             from .admm import solve
@@ -31,8 +31,8 @@ def relax(weight: Floats, edges: Ints, options: Options, request: Request) -> Re
             from .conic import solve
         found = solve(weight[kept].astype(float), renumbered, options.formulation, request)
         multipliers[inside] = found.multipliers
-    vectors = np.zeros((len(weight), found.vectors.shape[1]))
-    vectors[kept] = found.vectors
+    fractional = np.zeros(len(weight))
+    fractional[kept] = found.fractional
     bound = certified_bound(weight[kept].astype(float), renumbered, multipliers[inside])
     if not bound <= total * (1 + 1e-9):
         multipliers[:] = 0
@@ -42,7 +42,7 @@ def relax(weight: Floats, edges: Ints, options: Options, request: Request) -> Re
         bound=bound,
         estimate=min(found.estimate, bound) if found.estimate > 0 else bound,
         multipliers=multipliers,
-        vectors=vectors,
+        fractional=fractional,
         seconds=time.monotonic() - began,
     )
 

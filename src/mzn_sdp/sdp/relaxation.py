@@ -33,32 +33,14 @@ class Relaxation:
     estimate: float
     #: The dual value on each edge, from which `certified_bound` gives `bound`.
     multipliers: Floats
-    #: One row for each vertex. Column 0 is its fractional value, and so is its squared length.
-    vectors: Floats
+    #: Each vertex's value from 0 to 1.
+    fractional: Floats
     iterations: int = 0
     converged: bool = True
     seconds: float = 0.0
 
-    @property
-    def fractional(self) -> Floats:
-        return self.vectors[:, 0]
 
-
-def vectors_of(factor: Floats, weight: Floats) -> Floats:
-    """`Relaxation.vectors` from a factor R of the trace-one solution X = R R'.
-
-    Row i of R, times sqrt(theta / weight[i]), is the vertex's vector in the lifted formulation,
-    whose handle is R's / |R's|. A reflection turns the handle into the first axis.
-    """
+def fractional_of(solution: Floats, weight: Floats) -> Floats:
+    """Each vertex's value in the lifted formulation, from the trace-one solution X: (Xs / s)."""
     s = np.sqrt(weight)
-    handle = factor.T @ s
-    length = float(np.linalg.norm(handle))
-    if not length > 0:
-        return np.zeros((len(weight), 1))
-    vectors = factor * (length / s)[:, None]
-    mirror = handle / length
-    sign = 1.0 if mirror[0] >= 0 else -1.0
-    mirror[0] += sign
-    vectors = sign * (np.outer(vectors @ mirror, 2 * mirror / (mirror @ mirror)) - vectors)
-    vectors[:, 0] = np.clip(vectors[:, 0], 0, 1)
-    return vectors
+    return np.clip(solution @ s / s, 0, 1)

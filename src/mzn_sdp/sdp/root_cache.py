@@ -41,5 +41,7 @@ class RootCache:
         with np.load(io.BytesIO(content), allow_pickle=False) as archive:
             for entry, array in archive.items():
                 key, name = entry.split(".")
+                if name == "vectors":  # Older stores have the values as the first column of these.
+                    name, array = "fractional", array[:, 0]
                 fields.setdefault(key, {})[name] = array if array.ndim else array.item()
         return cls({key: Relaxation(**values) for key, values in fields.items()})

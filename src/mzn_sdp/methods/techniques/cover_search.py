@@ -14,16 +14,12 @@ from ..agenda import Agenda, technique
 from ..race import Entrant
 from .solver import leaf_size
 
-#: Up to this many vertices, the search finds the best set sooner than local search does.
-_TINY = 50
 #: Most components are proven within this, and are spared all that follows.
 _FIRST_TRY = SECOND // 100
 #: Local search runs for this before the tree is estimated, as that depends on the best weight.
 _BEFORE_ESTIMATES = 3 * SECOND // 100
 #: The work for one estimate of the tree: more makes it less noisy.
 _ESTIMATING = SECOND // 100
-#: A better set has it estimated again once the work has grown by this factor and this amount.
-_AGAIN_FACTOR, _AGAIN_AFTER = 1.5, SECOND // 10
 #: The component's orbits get a third of the estimate, up to this.
 _MOST_FOR_ORBITS = SECOND
 #: The other order takes over once its estimate is this many times lower, as the work done is lost.
@@ -44,7 +40,7 @@ def cover_search(agenda: Agenda) -> None:
     component, instance, leaves = agenda.component, agenda.component.instance, leaf_size(agenda)
     orders = _Orders(agenda, {"cover": partial(CoverSearch, instance, leaves)})
     first = orders.entrant("cover").proof
-    agenda.improve(instance.n > _TINY)
+    agenda.improve(1)
     while not (leaves or component.closed or first.work > _FIRST_TRY):
         first.step(0)
     agenda.improve(_BEFORE_ESTIMATES - agenda.other_work)
@@ -54,7 +50,6 @@ def cover_search(agenda: Agenda) -> None:
     orders.choose()
     if not (leaves or component.closed):
         orders.use_symmetry()
-    orders.choose_again()
 
 
 class _Orders:
@@ -93,19 +88,6 @@ class _Orders:
         for other in self._entrants.values():
             if other is not chosen:
                 other.retire()
-
-    def choose_again(self) -> None:
-        """Have the trees estimated again after a better set, each time that the work has grown."""
-        agenda = self._agenda
-        weight, work = agenda.component.weight, _AGAIN_FACTOR * agenda.work + _AGAIN_AFTER
-
-        def again(_: int) -> None:
-            self.choose()
-            self.choose_again()
-
-        agenda.stage_if(
-            again, lambda _: agenda.component.weight > weight and agenda.work > work, first=True
-        )
 
     def use_symmetry(self) -> None:
         """Look for orbits. If there are any, all searches from here on branch on them."""
