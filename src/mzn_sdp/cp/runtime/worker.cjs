@@ -26,17 +26,31 @@ v8.setFlagsFromString("--wasm-lazy-compilation");
 v8.setFlagsFromString("--wasm-lazy-validation");
 
 // Only Gecode can share an instance with its earlier calls: the other solvers have global state,
-// and Chuffed crashes on it. Each call also leaks memory, and one with floats can corrupt it, so a
-// file named ISOLATED in the working folder asks for a new instance every time.
+// and Chuffed crashes on it. Each call also leaks memory. Sharing is tested for the stock model
+// only, so a file named ISOLATED in the working folder asks for a new instance every time.
 const CALLS_PER_INSTANCE = 10;
 const canShare = (args) =>
   /gecode/.test(args[args.indexOf("--solver") + 1]) && !fs.existsSync("ISOLATED");
+
+// In 32 bits, MiniZinc 2.10.0 keeps each float and each large integer under a weak reference. Its
+// collector takes the newest reference for empty, since that has no predecessor, and so frees the
+// number without clearing it. That number then silently reads as another. The loop over these
+// references in GC::Heap::mark is mended in memory: it tests the target and not the predecessor.
+const FAULT = { at: 0x405515, code: "2001280200" + "4101710d00" + "2001280204" + "0d00", field: 14 };
+function mended(wasm) {
+  const bytes = Buffer.from(new Uint8Array(wasm));
+  if (bytes.toString("hex", FAULT.at, FAULT.at + FAULT.code.length / 2) !== FAULT.code) {
+    throw new Error("minizinc.wasm is not the pinned one");
+  }
+  bytes[FAULT.at + FAULT.field] = 0;
+  return bytes;
+}
 
 // Compiling is most of a cold launch, so the module is kept.
 let compiled;
 const cachingWebAssembly = Object.create(WebAssembly);
 cachingWebAssembly.instantiate = async (bytes, imports) => {
-  compiled ??= await WebAssembly.compile(bytes);
+  compiled ??= await WebAssembly.compile(mended(bytes));
   return { module: compiled, instance: await WebAssembly.instantiate(compiled, imports) };
 };
 
