@@ -17,6 +17,7 @@ from mzn_sdp.graph.instance import Instance
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from constraint_cases import HEADER, random_global
+from decimal_models import decimal_model, faults
 from feasible_sets import BACK_ENDS, Lister
 from random_rules import random_rule
 
@@ -24,17 +25,21 @@ GENERATORS = {
     "rules": random_rule,
     "decimals": lambda seed: random_rule(seed, decimals=True),
     "globals": random_global,
+    "ties": decimal_model,
 }
 #: Rules that share one call of MiniZinc, each on vertices of its own.
 BATCH = 50
 
 
-def random_models(lister, kind, count):
+def random_models(lister, kind, seeds):
     """The number of wrong models."""
     wrong = 0
-    for first in range(0, count, BATCH):
-        rules = [GENERATORS[kind](seed) for seed in range(first, min(first + BATCH, count))]
-        for text in lister.disagreements(rules, HEADER * (kind == "globals")):
+    for first in range(0, len(seeds), BATCH):
+        rules = list(map(GENERATORS[kind], seeds[first : first + BATCH]))
+        header = HEADER * (kind == "globals")
+        for text in (
+            faults(lister, rules) if kind == "ties" else lister.disagreements(rules, header)
+        ):
             print(f"wrong: {text}", file=sys.stderr, flush=True)
             wrong += 1
     return wrong
@@ -62,23 +67,26 @@ def listed_models(lister, listed, words):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--back-ends", nargs="+", choices=BACK_ENDS, default=list(BACK_ENDS))
-    for kind, count in (("rules", 1000), ("decimals", 200), ("globals", 200)):
+    for kind, count in (("rules", 1000), ("decimals", 200), ("globals", 200), ("ties", 200)):
         parser.add_argument(f"--{kind}", type=int, default=count, metavar="N")
+    parser.add_argument("--first-seed", type=int, default=0, metavar="N")
     parser.add_argument("--cases", type=Path, metavar="FILE")
     parser.add_argument("--only", nargs="+", metavar="NAME", help="of the cases")
     args = parser.parse_args()
     print("| Back end | Kind | Models | Wrong | Refused |\n| --- | --- | --- | --- | --- |")
-    faults = 0
+    total = 0
     for name in args.back_ends:
         with tempfile.TemporaryDirectory() as folder, Lister(Path(folder), **BACK_ENDS[name]) as on:
-            counts = {kind: getattr(args, kind) for kind in GENERATORS if getattr(args, kind)}
-            rows = {kind: (n, random_models(on, kind, n), 0) for kind, n in counts.items()}
+            rows = {}
+            for kind in GENERATORS:
+                if seeds := range(args.first_seed, args.first_seed + getattr(args, kind)):
+                    rows[kind] = len(seeds), random_models(on, kind, seeds), 0
             if args.cases:
                 rows["listed"] = listed_models(on, json.loads(args.cases.read_text()), args.only)
             for kind, (models, wrong, refused) in rows.items():
-                print(f"| {on.backend.caller.chosen} | {kind} | {models} | {wrong} | {refused} |")
-                faults += wrong
-    return 1 if faults else 0
+                print(f"| {on.backend.launcher.chosen} | {kind} | {models} | {wrong} | {refused} |")
+                total += wrong
+    return 1 if total else 0
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ import numpy as np
 from mzn_sdp.cp.backend import Backend
 from mzn_sdp.cp.model.data import graph_data
 from mzn_sdp.cp.model.files import Model
+from mzn_sdp.cp.model.prepare import prepare_model
 from mzn_sdp.graph.instance import Instance
 from mzn_sdp.options import Options
 from mzn_sdp.run.clock import Clock
@@ -24,8 +25,6 @@ BACK_ENDS = {
 
 # The graph is several blocks of vertices. One block is free, and each other has a given set.
 _LIST = r"""
-float: mzn_sdp_zero_1 = 0.0;
-float: mzn_sdp_zero_2 = 0.0;
 array[int] of int: list_given;
 int: list_size = n div length(list_given);
 var index_set(list_given): list_free;
@@ -69,19 +68,19 @@ class Lister:
     def sets(self, text, instance, given=(0,)):
         """For each block, its feasible sets. Raises InputError if the model is refused."""
         self.path.write_text(text)
-        caller = self.backend.caller
-        caller.model, caller.route = Model(self.options), caller.chosen
+        launcher = self.backend.launcher
+        launcher.model, launcher.route = Model(self.options), launcher.chosen
+        launcher.prepared = prepare_model(launcher.model)
+        self.backend._verdicts.clear()
         self.notices.clear()
         self.backend.check_model(instance)
-        data = graph_data(instance, caller.opened.interface) + f"list_given = {list(given)};"
+        data = graph_data(instance, launcher.prepared.interface) + f"list_given = {list(given)};"
         found = [set() for _ in given]
-
-        def note(output):
+        transcript = launcher.ask(launcher.route, launcher.prepared, _LIST, data, bool, ["-a"])
+        for output in transcript.solutions:
             block, members = map(int, output["raw"].split())
             found[block - 1].add(members)
-
-        transcript = caller.ask(caller.route, caller.opened, _LIST, data, bool, ["-a"], note)
-        assert transcript.failure(caller.model) is None, transcript.failure(caller.model)
+        assert transcript.failure(launcher.model) is None, transcript.failure(launcher.model)
         assert transcript.status in ("ALL_SOLUTIONS", "UNSATISFIABLE"), transcript.status
         return found
 

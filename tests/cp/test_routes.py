@@ -7,7 +7,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
-from backends import NATIVE, PATH, backend, best_weight, on_both_runtimes, whole, write
+from backends import NATIVE, ONE_RUNTIME, PATH, backend, best_weight, whole, write
 from faults import faulty_minizinc
 from reference import as_networkx, needs_native
 
@@ -31,12 +31,13 @@ def model(tmp_path):
 
 
 def solve(path, **options):
-    return mzn_sdp.solve(as_networkx(PATH), model=path, **{"method": "cp", **options})
+    options = {"method": "cp", **options} if options else {"method": "cp", **ONE_RUNTIME}
+    return mzn_sdp.solve(as_networkx(PATH), model=path, **options)
 
 
 def test_the_flattened_model_has_exact_rows_a_trace_of_x_and_no_edges(model):
     text = "constraint x[1] /\\ x[2] = x[3] /\\ 0.25 * x[4] + 0.1 * x[5] < 0.35;"
-    with backend(model=model(text)) as solver:
+    with backend(model=model(text), **ONE_RUNTIME) as solver:
         flat = solver.check_model(PATH)
     assert flat.x[0] is True
     assert flat.x[1] is flat.x[2]
@@ -71,11 +72,11 @@ def test_all_but_plain_rows_go_to_the_newest_minizinc(model, monkeypatch):
         native = stock.info
     if tuple(map(int, native.minizinc_version.split("."))) >= (2, 10):
         pytest.skip("the native MiniZinc is the newest")
-    assert solve(model("constraint sum(x) <= 1;")).solver == native
-    newest = solve(model(NESTED))
+    assert solve(model("constraint sum(x) <= 1;"), runtime="auto").solver == native
+    newest = solve(model(NESTED), runtime="auto")
     assert (newest.status, newest.weight, newest.solver.runtime) == ("optimal", 7, "portable")
     monkeypatch.setattr("mzn_sdp.cp.runtime.install.is_installed", lambda: False)
-    alone = solve(model(NESTED))
+    alone = solve(model(NESTED), runtime="auto")
     assert (alone.status, alone.weight, alone.solver) == ("optimal", 7, native)
 
 
@@ -85,54 +86,6 @@ def test_a_model_that_needs_the_solvers_own_library_runs_with_a_notice(model):
     result = solve(model(text), **NATIVE)
     assert (result.status, result.weight) == ("optimal", 7)
     assert "not a tested back end" in result.notices[0]
-
-
-@on_both_runtimes
-def test_decimals_are_exact_and_keep_their_outputs(model, runtime):
-    text = """array[1..n] of float: cost = [0.9, 0.1, 0.9, 0.2, 0.9];
-        var 0.0..0.3: spent = sum(v in 1..n)(cost[v] * x[v]);
-        enum Size = {small, large}; var Size: size; constraint size = large <-> spent >= 0.3;
-        array[0..1] of var float: halves = array1d(0..1, [spent / 2, 0.5 * x[1]]);"""
-    result = solve(model(text), **runtime)
-    assert (result.status, result.weight, result.notices) == ("optimal", 9, [])
-    assert result.outputs == {"spent": 0.3, "size": "large", "halves": [0.15, 0.0]}
-
-
-EIGHT_TENTHS = "0.1 * x[1] + 0.7 * x[3]"  # In floating point, this is below 0.8.
-
-
-@pytest.mark.parametrize("runtime", ["portable", *["native"] * bool(shutil.which("minizinc"))])
-@pytest.mark.parametrize(
-    "text",
-    [
-        "var 0.8..1.0: f = {};",
-        "var 0.8..1.0: f; f = {};",
-        "array[0..0, 1..1] of var 0.8..1.0: f = array2d(0..0, 1..1, [{}]);",
-        "constraint {} in 0.8..1.0;",
-        "constraint count([{} >= 0.8, x[2]]) in {{1, 5}} /\\ not x[2] /\\ not x[4];",
-        "constraint x[5] -> {} in 0.8..1.0; constraint x[5];",
-        "constraint let {{ var 0.8..1.0: f = {}, int: last = 5 }} in x[last];",
-        "function var 0.8..1.0: f(int: v) = {}; constraint f(1) >= 0.5;",
-        "var 0..round(3.4): size = sum(x); constraint {} >= 0.8;",
-    ],
-)
-def test_a_domain_of_decimals_holds_its_ends(model, text, runtime):
-    result = solve(model(text.format(EIGHT_TENTHS)), runtime=runtime)
-    assert (result.status, result.weight) == ("optimal", 6)
-    assert "tolerances" not in " ".join(result.notices)
-
-
-def test_a_domain_of_decimals_on_a_parameter_is_said_to_rest_on_floats(model):
-    text = "predicate low(var 0.0..1.0: f) = f <= 0.5; constraint low(0.25 * x[1] + 0.5 * x[3]);"
-    assert "tolerances" in " ".join(solve(model(text)).notices)
-
-
-def test_a_wrong_guess_of_a_type_leaves_the_other_decimals_exact(model):
-    text = """float: t = 0.8; constraint 0.1 * x[1] + 0.7 * x[3] >= t;
-        constraint let { var set of 1..2: s; set of int: t = {1} } in s != t;"""
-    result = solve(model(text), runtime="native" if shutil.which("minizinc") else "portable")
-    assert (result.status, result.weight) == ("optimal", 6)
-    assert "tolerances" not in " ".join(result.notices)
 
 
 def test_a_variable_without_bounds_is_refused_only_if_it_may_leave_the_range(model):
@@ -163,7 +116,7 @@ def test_the_second_route_and_a_small_job_work_after_the_clock_has_stopped(model
     monkeypatch.setattr("mzn_sdp.cp.backend._NEEDED_OVERTIME", 60)
     clock = Clock()
     text = "var 0..9: size; var set of 1..3: s = {3, 1}; constraint size = sum(x) /\\ not x[2];"
-    with backend(model=model(text), clock=clock) as solver:
+    with backend(model=model(text), clock=clock, **ONE_RUNTIME) as solver:
         solver.check_model(PATH)
         clock.stop(Stop.INTERRUPT)
         verdict = solver.confirm(np.array([3, 0]))

@@ -140,7 +140,7 @@ def test_at_a_time_limit_minizinc_still_accepts_the_set_and_gives_its_outputs(tm
 
 
 def test_a_set_that_a_misreading_lets_through_is_neither_reported_nor_proven(tmp_path, monkeypatch):
-    monkeypatch.setattr("mzn_sdp.cp.linear.reader._constrain", lambda *_: None)
+    monkeypatch.setattr("mzn_sdp.cp.linearize.reader._constrain", lambda *_: None)
     result = mzn_sdp.solve(nx.empty_graph(5), model=model(tmp_path, "constraint sum(x) <= 2;"))
     assert (result.status, result.stopped_by) == ("unknown", "solver_failure")
     assert result.upper_bound >= 2

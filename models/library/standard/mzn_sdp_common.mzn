@@ -15,15 +15,25 @@ function var bool: mzn_sdp_member(var int: x, set of int: s) =
         )
     endif;
 
-% A decimal that is looked up in an array is a linear sum, which can then be made exact.
+% A choice between decimals, by an index or by an `if`, is a sum, which can then be made exact.
 predicate array_float_element(var int: i, array[int] of float: a, var float: y) =
-    i in index_set(a) /\ float_lin_eq(
-        [a[k] | k in index_set(a)] ++ [-1.0], [int2float(i = k) | k in index_set(a)] ++ [y], 0.0
-    );
-
+    array_var_float_element(i, a, y);
 predicate array_var_float_element(var int: i, array[int] of var float: a, var float: y) =
-    if forall(e in a)(is_fixed(e)) then array_float_element(i, [fix(e) | e in a], y)
-    else i in index_set(a) /\ forall(k in index_set(a))(i = k -> y = a[k]) endif;
+    i in index_set(a) /\ y = sum(k in index_set(a))(a[k] * (i = k));
+
+predicate mzn_sdp_is_first(array[int] of var bool: c, int: i) =
+    c[i] /\ not exists(j in index_set(c) where j < i)(c[j]);
+
+function var float: mzn_sdp_branch(array[int] of var bool: c, array[int] of var float: x) =
+    sum(i in index_set(c))(x[i] * mzn_sdp_is_first(c, i));
+
+% An absent result gets a value too, so that no float is left free.
+predicate mzn_sdp_optional_branch(
+    array[int] of var bool: c, array[int] of var opt float: x, var opt float: y
+) =
+    let { float: spare = min(max(0.0, lb(deopt(y))), ub(deopt(y))) } in
+    (occurs(y) <-> exists(i in index_set(c))(mzn_sdp_is_first(c, i) /\ occurs(x[i]))) /\
+    deopt(y) = mzn_sdp_branch(c, [x[i] default spare | i in index_set(c)]);
 
 % Neither solver has a power with any exponent. A base of 0 keeps the unused products small.
 predicate int_pow(var int: x, var int: y, var int: z) =

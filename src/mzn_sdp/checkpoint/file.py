@@ -45,7 +45,7 @@ def identity(task: Task, graph: Graph, selection: Selection) -> Json:
     """Collect all that the optimum depends on. `graph` is as given."""
     model = data = flags = None
     if task.solver and task.custom:
-        model, data = task.solver.backend.caller.model.digests()
+        model, data = task.solver.backend.launcher.model.digests()
         flags = task.options.minizinc_flags
         if re.search(r"/|\.(mzn|dzn|json|mpc)\b", flags):
             raise InputError(

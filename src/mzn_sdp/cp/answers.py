@@ -10,6 +10,7 @@ from ..run.bounds import Solution
 from .job import Job
 from .model.goal import Goal
 from .model.names.enums import restored
+from .model.outputs import own_outputs
 
 
 class Rejected(Exception):
@@ -52,8 +53,7 @@ def checked(values: dict[str, Any], job: Job, goal: Goal | None = None) -> Solut
         )
     if not _in_job(chosen, vertices, weight, job):
         raise Rejected("the set lies outside the subproblem")
-    own = (name for name in values if not name.startswith("mzn_sdp_"))
-    outputs = {name: _plain(values[name]) for name in own if name not in ("x", "objective")}
+    outputs = _plain(own_outputs(values))
     return Solution(vertices, outputs, weight)
 
 

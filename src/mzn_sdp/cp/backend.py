@@ -5,6 +5,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,15 +22,16 @@ from ..run.clock import Clock, Stopped
 from ..run.conclusion import Verdict
 from . import check
 from .answers import Rejected, WrongModel, checked
-from .caller import GRACE, Caller
 from .confirm import confirm
 from .flatten import flatten
 from .job import Job, Outcome
-from .model.data import job_data, render
+from .launcher import GRACE, Launcher
+from .model.data import job_data
 from .model.flatzinc import FlatModel
 from .model.goal import Goal
 from .model.library import Library
 from .model.names.labels import by_label
+from .model.prepare import Prepared
 from .runtime.transcript import Transcript
 
 #: Seconds that the second route gets after the clock has stopped: for a set that a job returned,
@@ -56,19 +58,19 @@ class Backend:
 
         The `graph`, as given, has the labels and the attributes that a model may use.
         """
-        caller = self.caller = Caller(options, clock, notify, fixed, graph)
-        self.custom = caller.model.custom
+        launcher = self.launcher = Launcher(options, clock, notify, fixed, graph)
+        self.custom = launcher.model.custom
         #: The sum of |weight| of a job's instance may not exceed this.
-        self.integer_limit = caller.route.solver.integer_limit
+        self.integer_limit = launcher.route.solver.integer_limit
         #: Whether the modeller's own text or data mentions `weight` or `objective`.
-        self.reads_weights = caller.model.reads_weights
-        self.objective_reads_weights = caller.model.sense and caller.model.objective_reads_weights
+        self.reads_weights = launcher.model.reads_weights
+        self.objective_reads_weights = launcher.model.objective_reads_weights
         self._checked: check.Checked | None = None
         #: For each set that a job returned, its best value and the modeller's other variables.
         self._returned: dict[bytes, tuple[int, Sequence[int]]] = {}
         self._verdicts: dict[tuple[bytes, int | None], Verdict] = {}
         self._lock = threading.Lock()
-        for notice in caller.model.supplied.notices:
+        for notice in launcher.model.supplied.notices:
             notify(notice)
 
     @property
@@ -79,15 +81,15 @@ class Backend:
     @property
     def sense(self) -> str | None:
         """As in a result. `check_model` may find that the objective is the weight after all."""
-        return None if self._checked and not self.goal else self.caller.model.sense
+        return None if self._checked and not self.goal else self.launcher.model.sense
 
     def by_label(self, outputs: dict[str, Any], labels: Sequence[Hashable]) -> dict[str, Any]:
-        return by_label(outputs, self.caller.model.names, labels)
+        return by_label(outputs, self.launcher.model.names, labels)
 
     @property
     def info(self) -> SolverInfo:
         """`check_model` may move the solver to a newer MiniZinc."""
-        return self.caller.route.info
+        return self.launcher.route.info
 
     def __enter__(self) -> "Backend":
         return self
@@ -97,7 +99,7 @@ class Backend:
 
     def close(self) -> None:
         """Kill all processes and remove all temporary files. Running jobs end as if cancelled."""
-        self.caller.workspace.close()
+        self.launcher.workspace.close()
 
     def check_model(self, instance: Instance) -> FlatModel | None:
         """Raise InputError for a custom model that is faulty or states another problem.
@@ -108,7 +110,7 @@ class Backend:
         """
         if self.custom:
             with contextlib.suppress(Stopped):
-                self._checked = check.check_model(self.caller, instance)
+                self._checked = check.check_model(self.launcher, instance)
                 return self._checked.flattened.model
         return None
 
@@ -118,15 +120,10 @@ class Backend:
             return None
         if not found.flattened.model.predicates:
             return found.flattened.model
-        route, deadline = found.route.through(Library.STANDARD), time.monotonic() + seconds
-
-        def stopped() -> bool:
-            return self.caller.stopped() or time.monotonic() > deadline
-
+        route, stopped = found.route.through(Library.STANDARD), self.launcher.stopped_after(seconds)
         with contextlib.suppress(Stopped, MznSdpError):
-            return flatten(
-                self.caller, route, found.flattened.source, found.instance, stopped
-            ).model
+            arguments = self.launcher, route, found.flattened.source, found.instance, stopped
+            return flatten(*arguments, as_written=found.flattened.as_written).model
         return None
 
     def confirm(self, vertices: Ints | None) -> Verdict:
@@ -134,7 +131,7 @@ class Backend:
 
         This works for a short while after the clock has stopped, too.
         """
-        caller, key = self.caller, b"any" if vertices is None else _key(vertices)
+        launcher, key = self.launcher, b"any" if vertices is None else _key(vertices)
         value, own = self._returned.get(key, (None, ()))
         if vertices is not None and (goal := self.goal) and value is None:
             value = goal.search.weight_of(np.unique(vertices))
@@ -148,16 +145,16 @@ class Backend:
 
         def stopped() -> bool:
             nonlocal deadline
-            if caller.clock.stopped:
+            if launcher.clock.stopped:
                 deadline = min(deadline, time.monotonic() + overtime)
-            return caller.workspace.closed or time.monotonic() > deadline
+            return launcher.workspace.closed or time.monotonic() > deadline
 
-        seconds = max(_CONFIRM_SECONDS, caller.clock.elapsed())
+        seconds = max(_CONFIRM_SECONDS, launcher.clock.elapsed())
         if vertices is None:
             seconds = _REFUTE_SECONDS
         else:
             vertices = np.unique(vertices).astype(np.int64)
-        verdict = confirm(caller, self._checked, vertices, own, value, seconds, stopped)
+        verdict = confirm(launcher, self._checked, vertices, own, value, seconds, stopped)
         if verdict.accepted is not None:
             self._verdicts[key, value] = verdict
         return verdict._replace(returned=returned)
@@ -176,14 +173,14 @@ class Backend:
 
         In `overtime` only `seconds` limits the job, whatever the run's clock says.
         """
-        caller = self.caller
-        clock = Clock() if overtime else caller.clock
+        launcher = self.launcher
+        clock = Clock() if overtime else launcher.clock
         limit = min(math.inf if seconds is None else seconds, clock.remaining())
         deadline = time.monotonic() + limit
         outcome = Outcome(runs=0)
 
         def ended() -> bool:
-            return clock.stopped or caller.workspace.closed
+            return clock.stopped or launcher.workspace.closed
 
         def stopped(grace: float = 0.0) -> bool:
             cancelled = cancel is not None and cancel.is_set()
@@ -191,36 +188,36 @@ class Backend:
 
         def accept(values: dict[str, Any]) -> None:
             solution = checked(values, job, self.goal)
-            if (
-                job.each
-                or outcome.best is None
-                or (solution.value or 0) > (outcome.best.value or 0)
-            ):
-                outcome.best = solution
-                if self.custom:
-                    self._remember(solution, values.get("mzn_sdp_own", ()))
-                if on_solution is not None:
-                    on_solution(solution)
+            if outcome.best and not job.each and (solution.value or 0) <= (outcome.best.value or 0):
+                return
+            outcome.best = solution
+            if self.custom:
+                self._remember(solution, values.get("mzn_sdp_own", ()))
+            if on_solution is not None:
+                on_solution(solution)
 
-        opened, solver = caller.opened, caller.route.solver
+        def launch(prepared: Prepared) -> Transcript:
+            data = job_data(job, prepared.interface, stopped, self.goal)
+            if stopped():
+                raise Stopped
+            outcome.runs += 1
+            main, settings = prepared.main(job.each), solver.settings(launcher.options, threads)
+            patient = partial(stopped, GRACE)
+            return launcher.solve(prepared, main, data, patient, accept, deadline, settings)
+
+        prepared, solver = launcher.prepared, launcher.route.solver
         solver.check_weights(self.goal.given if self.goal else job.instance)
         try:
-            data = job_data(job, opened.interface, stopped, self.goal)
-            main = render(
-                "solve.mzn", opened=opened.name, annotations=opened.annotations, each=job.each
-            )
-            if stopped():
-                return outcome
-            outcome.runs = 1
-            settings = solver.settings(caller.options, threads)
-            transcript = caller.solve(
-                opened, main, data, lambda: stopped(GRACE), accept, deadline, settings
-            )
+            transcript = launch(prepared)
+            fixes_x = job.subproblems and prepared.interface.x_as_data
+            if transcript.errors and self.custom and fixes_x:
+                launcher.prepared = prepared.with_x_free()
+                transcript = launch(launcher.prepared)
         except Stopped:
             return outcome
         except Rejected as reason:
-            if isinstance(reason, WrongModel) and self.caller.model.edited:
-                raise check.refusal(self.caller.model, reason) from None
+            if isinstance(reason, WrongModel) and self.launcher.model.edited:
+                raise check.refusal(self.launcher.model, reason) from None
             outcome.failure = f"{self.info.name} gave a false solution ({reason})"
             return outcome
         transcript.stopped |= ended()
@@ -244,10 +241,10 @@ class Backend:
         outcome.backtracks = int(transcript.number("failures"))
         outcome.flatten_time = transcript.number("flatTime")
         outcome.solve_time = transcript.number("solveTime") or transcript.solve_time
-        self.caller.pass_on_warnings(transcript, restricted=True)
+        self.launcher.pass_on_warnings(transcript, restricted=True)
         if transcript.stopped:
             return
-        failure = transcript.failure(self.caller.model)
+        failure = transcript.failure(self.launcher.model)
         proof = "UNSATISFIABLE" if outcome.best is None else "OPTIMAL_SOLUTION"
         if failure is None and transcript.status == proof:
             outcome.complete = not late

@@ -4,7 +4,6 @@ No floor or cap applies here, since either could hide a fault.
 """
 
 import contextlib
-import re
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -13,16 +12,16 @@ import numpy as np
 
 from ..errors import InputError, MznSdpError
 from ..graph.instance import Instance
-from . import trial
+from . import support
 from .answers import Rejected, WrongModel, checked
-from .caller import GRACE, Caller
 from .flatten import Flattened, flatten
 from .job import Job
+from .launcher import GRACE, Launcher
 from .model.data import job_data, render
-from .model.files import Model
+from .model.files import BOUNDS, Model
 from .model.goal import Goal, is_the_weight, read_goal, require_whole
 from .model.library import Library
-from .model.opening import Opened, open_flattened, open_model
+from .model.prepare import Prepared, prepare_flattened
 from .model.ranges import Sizes, sizes
 from .runtime.route import Route
 from .runtime.solvers import matching
@@ -30,6 +29,9 @@ from .runtime.solvers import matching
 #: Seconds to look for a counterexample. One that escapes cannot spoil a proof: jobs maximise the
 #: weight itself, and each of their solutions is checked.
 _PROBE_SECONDS = 2.0
+#: The most operations on fixed floats that are done exactly, and how many more for each vertex.
+#: Each takes some 20 times as long as MiniZinc's own, which is too long for all pairs of vertices.
+_EXACT_STEPS, _STEPS_PER_VERTEX = 20_000, 20
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Checked:
     route: Route
     flattened: Flattened
     #: What jobs run.
-    opened: Opened
+    prepared: Prepared
     sizes: Sizes
     #: Whether it has only linear rows and clauses, as read and as the solver gets it.
     plain: bool
@@ -59,17 +61,17 @@ class _Declined(InputError):
         self.route, self.flattened = route, flattened
 
 
-def check_model(caller: Caller, instance: Instance) -> Checked:
-    """Point the caller at the first route that takes the model. Raises InputError and Stopped."""
-    caller.route.solver.check_weights(instance)
-    found = _Check(caller, instance).choose()
-    caller.route, caller.opened = found.route, found.opened
-    caller.pass_on_warnings(found.flattened.transcript, restricted=False)
-    for notice in _caveats(caller, found):
-        caller.notify(notice)
-    if caller.model.edited:
-        _seek_counterexample(caller, instance, found.flattened.source)
-    return replace(found, goal=_goal(caller.model, found))
+def check_model(launcher: Launcher, instance: Instance) -> Checked:
+    """Point the launcher at the first route that takes the model. Raises InputError and Stopped."""
+    launcher.route.solver.check_weights(instance)
+    found = _Check(launcher, instance).choose()
+    launcher.route, launcher.prepared = found.route, found.prepared
+    launcher.pass_on_warnings(found.flattened.transcript, restricted=False)
+    for notice in _caveats(launcher, found):
+        launcher.notify(notice)
+    if launcher.model.edited:
+        _seek_counterexample(launcher, instance, found.flattened.source)
+    return replace(found, goal=_goal(launcher.model, found))
 
 
 def _goal(model: Model, found: Checked) -> Goal | None:
@@ -93,8 +95,8 @@ def refusal(model: Model, reason: Rejected) -> InputError:
 
 
 class _Check:
-    def __init__(self, caller: Caller, instance: Instance) -> None:
-        self._caller, self._instance = caller, instance
+    def __init__(self, launcher: Launcher, instance: Instance) -> None:
+        self._launcher, self._instance, self._source = launcher, instance, launcher.prepared
         self._flattened: dict[Route, Flattened | MznSdpError] = {}
 
     def choose(self) -> Checked:
@@ -113,11 +115,11 @@ class _Check:
 
         With true floats it comes second, because the portable solvers are worse at those.
         """
-        routes = [self._caller.chosen]
+        routes = [self._launcher.chosen]
         plain = floats = False
         with contextlib.suppress(MznSdpError):
             flattened = self._read(routes[0])
-            plain, floats = trial.is_plain(flattened.model), flattened.has_floats
+            plain, floats = support.is_plain(flattened.model), flattened.has_floats
         if not plain and (newer := self._newer()):
             routes = [*routes, newer] if floats else [newer, *routes]
         yield from routes
@@ -128,78 +130,77 @@ class _Check:
 
     def _newer(self) -> Route | None:
         """The same solver on a newer MiniZinc, unless the user named an executable or a version."""
-        chosen, options = self._caller.chosen, self._caller.options
+        chosen, options = self._launcher.chosen, self._launcher.options
         if options.minizinc or chosen.solver.file or "@" in options.solver:
             return None
-        for runtime in self._caller.runtimes():
+        for runtime in self._launcher.runtimes():
             same = matching(runtime.solvers, chosen.solver.short_name)
             if _version(runtime.version) > _version(chosen.runtime.version) and same:
                 return None if same[0].obstacle else Route.to(runtime, same[0])
         return None
 
     def _attempt(self, route: Route) -> Checked:
-        caller, instance = self._caller, self._instance
+        launcher, instance = self._launcher, self._instance
         flattened = self._read(route)
-        if caller.model.sense:
-            require_whole(flattened.model, caller.model.solve_place)
-        opened, given = flattened.source, flattened.model
+        if launcher.model.sense:
+            require_whole(flattened.model, launcher.model.solve_place)
+        prepared, given = flattened.source, flattened.model
         if flattened.exact:
-            opened = open_flattened(flattened.model, "exact.mzn", caller.model)
-        if route.library is Library.OWN and opened is flattened.source:
-            given = self._flatten(route).model
+            prepared = prepare_flattened(flattened.model, "exact.mzn", launcher.model)
+        if route.library is Library.OWN and prepared is flattened.source:
+            arguments = launcher, route, prepared, instance, launcher.stopped
+            given = flatten(*arguments, as_written=True).model
         reach = sizes(given)
         if (largest := _largest(reach, route)) > route.solver.largest:
             raise InputError(
-                f"{caller.model.entry.path}: a number or a sum in the model reaches {largest:,}, "
+                f"{launcher.model.entry.path}: a number or a sum in the model reaches {largest:,}, "
                 f"and {route.solver.name} is exact only up to {route.solver.largest:,}: use "
                 "coarser units in the data, tighten the variables' bounds, or choose another solver"
             )
-        if reason := trial.objection(caller, route, given, opened, instance):
+        if reason := support.objection(launcher, route, given, prepared, instance):
             raise _Declined(reason, route, flattened)
-        plain = trial.is_plain(flattened.model) and trial.is_plain(given)
-        return Checked(instance, route, flattened, opened, reach, plain)
+        plain = support.is_plain(flattened.model) and support.is_plain(given)
+        return Checked(instance, route, flattened, prepared, reach, plain)
 
     def _read(self, route: Route) -> Flattened:
-        """A solver's own library may encode even x in ways that nothing else understands."""
-        if route.library is Library.OWN:
-            with contextlib.suppress(InputError):
-                return self._flatten(route.through(Library.STANDARD))
+        """Flatten the model, with the solver's own library only if it needs that."""
+        with contextlib.suppress(InputError):
+            return self._flatten(route.for_reading)
         return self._flatten(route)
 
     def _flatten(self, route: Route) -> Flattened:
         if route not in self._flattened:
             try:
-                self._flattened[route] = self._flatten_guessing(route)
+                self._flattened[route] = self._flatten_exactly(route)
             except MznSdpError as error:
                 self._flattened[route] = error
         if isinstance(result := self._flattened[route], MznSdpError):
             raise result
         return result
 
-    def _flatten_guessing(self, route: Route) -> Flattened:
-        """Each error takes the guessed additions out of its item, and at last out of the model."""
-        caller, spared = self._caller, list[str]()
-        source, written = open_model(caller.model, guessing=True), open_model(caller.model)
-        while True:
-            try:
-                return flatten(caller, route, source, self._instance, caller.stopped)
-            except MznSdpError as error:
-                if source.texts == written.texts:
-                    raise
-                spared += re.findall(r"^.*?:\d+(?=: )", str(error))
-                reduced = open_model(caller.model, True, spared)
-                source = written if reduced.texts == source.texts else reduced
+    def _flatten_exactly(self, route: Route) -> Flattened:
+        """Flatten with exact decimals or, failing that, with MiniZinc's own operators."""
+        arguments = self._launcher, route, self._source, self._instance, self._launcher.stopped
+        steps = _EXACT_STEPS + _STEPS_PER_VERTEX * self._instance.n
+        with contextlib.suppress(MznSdpError):
+            flattened = flatten(*arguments, most_steps=steps)
+            # The results of exact operations have no bounds, so a model must not ask for any.
+            given = flattened.exact.given.constraints if flattened.exact else ()
+            operates = any(constraint.name.startswith("mzn_sdp_") for constraint in given)
+            if not (operates and self._launcher.model.calls(BOUNDS)):
+                return flattened
+        return flatten(*arguments, as_written=True)
 
     def _explained(self, error: _Declined) -> InputError:
-        caller, route = self._caller, error.route
-        where = trial.culprit(caller, route, error.flattened, self._instance, str(error))
+        launcher, route = self._launcher, error.route
+        where = support.culprit(launcher, route, error.flattened, self._instance, str(error))
         return InputError(
             f"{where}: {route} cannot take this constraint (it {error}): {self._way_out()}"
         )
 
     def _way_out(self) -> str:
         """Another solver, found by trying it."""
-        for runtime in self._caller.runtimes(even_if_excluded=True):
+        for runtime in self._launcher.runtimes(even_if_excluded=True):
             for name in ("gecode", "chuffed", "highs"):
                 for solver in matching(runtime.solvers, name)[:1]:
                     with contextlib.suppress(MznSdpError):
@@ -217,22 +218,22 @@ def _largest(reach: Sizes, route: Route) -> int:
     return reach.number if route.solver.is_gecode else max(reach.number, reach.total)
 
 
-def _caveats(caller: Caller, found: Checked) -> Iterator[str]:
+def _caveats(launcher: Launcher, found: Checked) -> Iterator[str]:
     """What a proof on this route rests on, beyond the usual."""
     route = found.route
-    if route != caller.chosen:
-        yield from route.solver.lacks(caller.options)
+    if route != launcher.chosen:
+        yield from route.solver.lacks(launcher.options)
     if not (route.tested or found.plain):
         own = "its own library" if route.library is Library.OWN else "MiniZinc's decompositions"
         yield f"{route}, with {own}, is not a tested back end: a proof rests on its being right"
-    if found.flattened.has_floats or found.flattened.source.unguarded:
-        yield (
-            "the model has floats that cannot be made exact, so a proof rests on "
-            f"{route.solver.name}'s tolerances"
-        )
+    inexact = "the model has floats that cannot be made exact, so a proof rests on"
+    if found.flattened.has_floats:
+        yield f"{inexact} {route.solver.name}'s tolerances"
+    elif found.flattened.is_rounded:
+        yield f"{inexact} MiniZinc's rounding"
     unbounded = set(found.sizes.unbounded)
     holders = {v.name: (v,) for v in found.sizes.unbounded} | found.flattened.model.arrays
-    declared = (name for name in holders if name in caller.model.declared)
+    declared = (name for name in holders if name in launcher.model.declared)
     if names := [name for name in declared if not unbounded.isdisjoint(holders[name])]:
         yield (
             f"the variable {names[0]} has no bounds, so a proof assumes that it need not exceed "
@@ -240,19 +241,16 @@ def _caveats(caller: Caller, found: Checked) -> Iterator[str]:
         )
 
 
-def _seek_counterexample(caller: Caller, instance: Instance, source: Opened) -> None:
+def _seek_counterexample(launcher: Launcher, instance: Instance, source: Prepared) -> None:
     job = Job(instance, np.arange(instance.n))
     neighbours = map(instance.neighbours, range(instance.n))
     later = [(others[others > v] + 1).tolist() for v, others in enumerate(neighbours)]
-    own_objective = caller.model.sense is not None
-    main = render("probe.mzn", later=later, opened=source.name, own_objective=own_objective)
-    data = job_data(job, source.interface, caller.stopped)
-    deadline = time.monotonic() + min(_PROBE_SECONDS, caller.clock.remaining() / 4)
-
-    def stopped() -> bool:
-        return caller.stopped() or time.monotonic() > deadline + GRACE
-
+    own_objective = launcher.model.sense is not None
+    main = render("probe.mzn", later=later, prepared=source.name, own_objective=own_objective)
+    data = job_data(job, source.interface, launcher.stopped)
+    seconds = min(_PROBE_SECONDS, launcher.clock.remaining() / 4)
+    deadline, stopped = time.monotonic() + seconds, launcher.stopped_after(seconds + GRACE)
     try:
-        caller.solve(source, main, data, stopped, lambda v: checked(v, job), deadline, {})
+        launcher.solve(source, main, data, stopped, lambda v: checked(v, job), deadline, {})
     except Rejected as reason:
-        raise refusal(caller.model, reason) from None
+        raise refusal(launcher.model, reason) from None

@@ -5,8 +5,10 @@ then mostly evaluates the constraints, where the search had them translated and 
 """
 
 import json
+import re
 import time
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -17,22 +19,27 @@ from ..graph.arrays import Ints
 from ..run.clock import Stopped
 from ..run.conclusion import Verdict
 from .answers import Rejected, WrongModel, checked, decoded
-from .caller import Caller
 from .check import Checked, refusal
-from .flatten import flatten
+from .flatten import Flattened, flatten
 from .job import Job, Subproblem
+from .launcher import Launcher
 from .model import printing
 from .model.data import array, graph_data, template
+from .model.decimals import COMPARISON, is_on_floats
+from .model.flatzinc import Variable
 from .model.library import Library
-from .model.opening import Opened, open_flattened
+from .model.outputs import own_outputs, with_exact_arithmetic
+from .model.prepare import Prepared, prepare_flattened
 from .runtime.route import Route
 from .runtime.solvers import matching
+from .runtime.transcript import Transcript, place
+from .support import first_place
 
 Values = dict[str, Any]
 
 
 def confirm(
-    caller: Caller,
+    launcher: Launcher,
     found: Checked,
     vertices: Ints | None,
     own: Sequence[int],
@@ -49,20 +56,18 @@ def confirm(
     worth = None if goal is None or value is None else goal.worth(value)
     if vertices is not None and not instance.is_stable(vertices):
         return Verdict(False, "the graph itself")
-    only = (
-        []
-        if vertices is None
-        else [Subproblem(vertices, vertices[:0], instance.weight_of(vertices))]
-    )
+    only = []
+    if vertices is not None:
+        only = [Subproblem(vertices, vertices[:0], instance.weight_of(vertices))]
     job = Job(instance, np.arange(instance.n), subproblems=only)
-    for route in _routes(caller, found):
+    for route in _routes(launcher, found):
         deadline = time.monotonic() + seconds
 
         def late(deadline: float = deadline) -> bool:
             return stopped() or time.monotonic() > deadline
 
         try:
-            values = _Question(caller, route, found, late, worth).answer(vertices, own)
+            values = _Question(launcher, route, found, late, vertices, own, worth).answer()
             if values is None:
                 return Verdict(False, str(route))
             if goal and value is None:
@@ -75,16 +80,16 @@ def confirm(
             if vertices is None or stopped():
                 break
         except (MznSdpError, Rejected) as error:
-            if isinstance(error, WrongModel) and caller.model.edited:
-                raise refusal(caller.model, error) from None
+            if isinstance(error, WrongModel) and launcher.model.edited:
+                raise refusal(launcher.model, error) from None
             reason = f"{route}: {error}"
     return Verdict(None, reason)
 
 
-def _routes(caller: Caller, found: Checked) -> Iterator[Route]:
+def _routes(launcher: Launcher, found: Checked) -> Iterator[Route]:
     """From the least like the search's route to that route itself."""
     first = found.route
-    runtimes = caller.runtimes()
+    runtimes = launcher.runtimes()
     # Plain rows are settled by arithmetic alone, which is not worth starting another runtime for.
     if not found.plain:
         runtimes = iter(sorted(runtimes, key=lambda runtime: runtime is first.runtime))
@@ -101,73 +106,127 @@ def _routes(caller: Caller, found: Checked) -> Iterator[Route]:
     yield first
 
 
+@dataclass(frozen=True)
 class _Question:
-    """Raises MznSdpError if the route cannot answer, and Stopped."""
+    """Whether the model has a solution with these values. Raises MznSdpError and Stopped."""
 
-    def __init__(
-        self,
-        caller: Caller,
-        route: Route,
-        found: Checked,
-        stopped: Callable[[], bool],
-        worth: Fraction | None,
-    ) -> None:
-        #: The objective that a solution must have.
-        self._worth = worth
-        self._caller, self._route, self._found, self._stopped = caller, route, found, stopped
+    launcher: Launcher
+    route: Route
+    found: Checked
+    stopped: Callable[[], bool]
+    #: The set, or None for any set.
+    vertices: Ints | None
+    own: Sequence[int]
+    objective: Fraction | None
+    #: Further arguments for MiniZinc, wherever it reads the modeller's files.
+    flags: Sequence[str] = ()
 
-    def answer(self, vertices: Ints | None, own: Sequence[int]) -> Values | None:
+    def answer(self) -> Values | None:
         """The output of a solution, or None if there is no solution."""
-        caller, route, found = self._caller, self._route, self._found
-        source = found.flattened.source
-        if found.flattened.exact is None:
-            return self._solve(source, vertices, own)
-        # With x as data, MiniZinc would add the decimals up in floating point. So the model is
-        # made exact first, and its outputs are computed from the solution of that.
-        reading = route.through(Library.STANDARD) if route.library is Library.OWN else route
-        again = flatten(caller, reading, source, found.instance, self._stopped, outputs=True)
-        if again.exact is None:
-            return self._solve(source, vertices, own)
-        if self._worth is not None:
-            self._worth = (self._worth - again.model.constant) / again.model.unit
-        shown = printing.output_variables(again.exact)
-        name = f"exact-{route.runtime.kind}-{route.library}.mzn"
-        values = self._solve(open_flattened(again.model, name, caller.model, shown), vertices, own)
-        if values is None:
+        if (values := self._solve()) is None:
             return None
-        outputs = Opened(
-            f"output-{name}", {f"output-{name}": again.output_model or ""}, source.interface
-        )
-        return self._ask(outputs, "solve satisfy;", printing.output_data(again.exact, values), [])
+        if self.vertices is not None:
+            if self.found.flattened.exact and not self._holds_as_written():
+                return None
+            if not self._outputs_hold(values):
+                raise SolverError("printed outputs that the model rejects")
+        return {name: decoded(value) for name, value in values.items()}
 
-    def _solve(self, opened: Opened, vertices: Ints | None, own: Sequence[int]) -> Values | None:
-        instance, worth = self._found.instance, self._worth
-        if worth is not None and worth.denominator != 1:
+    def _solve(self) -> Values | None:
+        first = self.found.flattened
+        # With x as data, the outputs would be computed in floating point. So a model with floats
+        # is made exact first, and they are computed from the solution of that.
+        again = first.exact and self._flatten(outputs=True, as_written=first.as_written)
+        if again is None or again.exact is None:
+            return self._values(self._run(first.source, self.flags))
+        if (values := self._solve_flattened(again, printing.output_variables(again.exact))) is None:
             return None
-        data = graph_data(
-            instance, opened.interface, self._stopped, taken=vertices, allowed=vertices
+        name = f"output-{self.route.runtime.kind}.mzn"
+        text = again.output_model or ""
+        text = text if first.as_written else with_exact_arithmetic(text)
+        outputs = Prepared(name, {name: text}, first.source.interface)
+        data = printing.output_data(again.exact, {k: decoded(v) for k, v in values.items()})
+        arguments = self.route, outputs, "solve satisfy;", data, self.stopped, []
+        return self._values(self.launcher.ask(*arguments))
+
+    def _holds_as_written(self) -> bool:
+        """Whether MiniZinc's own floats accept the set too, or fail only on a tie in decimals."""
+        gecode = matching(self.route.runtime.solvers, "gecode")
+        route = Route.to(self.route.runtime, gecode[0]) if gecode else self.route
+        question = replace(self, objective=None, flags=["--keep-paths"])
+        transcript = replace(question, route=route)._run(self.found.flattened.source)
+        if transcript.status != "UNSATISFIABLE":
+            return True
+        # The same text again, with nothing changed but the arithmetic.
+        again = question._flatten(only=self.vertices)
+        if question._solve_flattened(again, set()) is None:
+            return False
+        model = self.launcher.model
+        failures = (w for w in transcript.warnings if "inconsisten" in str(w.get("message")))
+        where = next(filter(None, (place(warning, model) for warning in failures)), None)
+        left = again.exact.given.constraints if again.exact else []
+        left = sorted(filter(is_on_floats, left), key=lambda c: not COMPARISON.fullmatch(c.name))
+        self.launcher.notify(
+            f"{where or first_place(model, left)}: the set meets this in exact decimals, with a "
+            "tie that plain MiniZinc would reject by rounding in floating point"
         )
+        return True
+
+    def _outputs_hold(self, values: Values) -> bool:
+        """Give the compound outputs back as data. A float is left out, since it is rounded."""
+        given = {
+            name: value
+            for name, value in own_outputs(values).items()
+            if name in self.found.flattened.source.compound
+            and not re.search(r"\d[.e]\W?\d", json.dumps(value))
+        }
+        if not given:
+            return True
+        with self.launcher.scratch(".json", json.dumps(given)) as name:
+            question = replace(self, flags=["--allow-multiple-assignments", name])
+            try:
+                return question._solve() is not None
+            except MznSdpError:  # MiniZinc cannot read every value that it prints.
+                return True
+
+    def _flatten(self, **options: Any) -> Flattened:
+        route, source = self.route.for_reading, self.found.flattened.source
+        arguments = self.launcher, route, source, self.found.instance, self.stopped
+        return flatten(*arguments, flags=self.flags, **options)
+
+    def _solve_flattened(self, flattened: Flattened, shown: set[Variable]) -> Values | None:
+        flat, objective = flattened.model, self.objective
+        if objective is not None:
+            objective = (objective - flat.constant) / flat.unit
+            if objective.denominator != 1:
+                return None
+        name = f"exact-{self.route.runtime.kind}-{self.route.library}.mzn"
+        prepared = prepare_flattened(flat, name, self.launcher.model, shown)
+        return self._values(replace(self, objective=objective)._run(prepared))
+
+    def _run(self, prepared: Prepared, flags: Sequence[str] = ()) -> Transcript:
+        instance, vertices, stopped = self.found.instance, self.vertices, self.stopped
+        data = graph_data(instance, prepared.interface, stopped, taken=vertices, allowed=vertices)
         x = [] if vertices is None else np.isin(np.arange(instance.n), vertices).tolist()
-        data += f"mzn_sdp_given_x = {json.dumps(x)};\nmzn_sdp_given_own = {array(own)};\n"
-        data += f"mzn_sdp_given_objective = {array([] if worth is None else [worth])};\n"
-        return self._ask(opened, template("confirm.mzn"), data, ["--output-mode", "json"])
+        objective = [] if self.objective is None else [self.objective]
+        data += f"mzn_sdp_given_x = {json.dumps(x)};\nmzn_sdp_given_own = {array(self.own)};\n"
+        data += f"mzn_sdp_given_objective = {array(objective)};\n"
+        main, words = template("confirm.mzn"), ["--output-mode", "json", *flags]
+        transcript = self.launcher.ask(self.route, prepared, main, data, stopped, words)
+        if transcript.errors and prepared.interface.x_as_data:
+            return self._run(prepared.with_x_free(), flags)
+        return transcript
 
-    def _ask(self, opened: Opened, main: str, data: str, flags: list[str]) -> Values | None:
-        caller, outputs = self._caller, list[Values]()
-        transcript = caller.ask(
-            self._route, opened, main, data, self._stopped, flags, outputs.append
-        )
-        if failure := transcript.failure(caller.model):
+    def _values(self, transcript: Transcript) -> Values | None:
+        """The first solution of a call, as MiniZinc's JSON has it."""
+        if failure := transcript.failure(self.launcher.model):
             raise SolverError(failure)
-        if not outputs and transcript.status == "UNSATISFIABLE":
+        if not transcript.solutions and transcript.status == "UNSATISFIABLE":
             return None
         try:
-            values = outputs[0].get("json") or _unwrapped(outputs[0]["raw"])
-            return {name: decoded(value) for name, value in values.items()}
+            output = transcript.solutions[0]
+            # An output model prints the inside of the message that a solution would have had.
+            text = None if "json" in output else f"{{{output['raw']}}}"
+            return dict((json.loads(text, strict=False)["output"] if text else output)["json"])
         except (LookupError, ValueError, AttributeError, TypeError):
             raise SolverError("gave no answer") from None
-
-
-def _unwrapped(text: str) -> Values:
-    """An output model prints the inside of the message that a solution would have had."""
-    return dict(json.loads(f"{{{text}}}", strict=False)["output"]["json"])

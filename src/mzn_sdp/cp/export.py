@@ -26,31 +26,29 @@ def write_jobs(
 
     An earlier export's files are replaced or removed, unless they have been changed since.
     """
-    caller = backend.caller
-    model, route, opened, options = caller.model, caller.route, caller.opened, caller.options
+    launcher, options = backend.launcher, backend.launcher.options
+    model, route, prepared = launcher.model, launcher.route, launcher.prepared
     texts = model.copies() | route.library.files
     # A model with decimals runs in its exact form, which includes no source.
-    exact = model.entry.name not in opened.texts
-    texts |= opened.texts if exact or backend.goal else {}
-    if backend.goal:  # A job's cap is on the objective, which only the opened model has a name for.
-        texts["run.mzn"] = render(
-            "solve.mzn", opened=opened.name, annotations=opened.annotations, each=False
-        )
+    exact = model.entry.name not in prepared.texts
+    texts |= prepared.texts if exact or backend.goal else {}
+    if backend.goal:  # A job's cap is on the objective, which only the prepared model names.
+        texts["run.mzn"] = prepared.main()
     else:
-        entry = opened.name if exact else model.entry.name
+        entry = prepared.name if exact else model.entry.name
         graph = GRAPH_NAME if model.graph_text and not exact else None
         texts["run.mzn"] = render("export.mzn", entry=entry, exact=exact, graph=graph)
     solver = str(route.solver.file or options.solver)
     flags = as_words(route.library.settings | route.solver.settings(options, options.threads or 1))
-    flags += caller.own_flags
+    flags += launcher.own_flags
     commands = []
     for name, job in jobs.items():
         file = re.sub(r"[^\w.-]|^[.-]", "_", name.removesuffix(".dzn")) + ".dzn"
         if file in texts:
             raise InputError(f"two jobs would both be written to {file}")
-        texts[file] = job_data(job, opened.interface, goal=backend.goal)
+        texts[file] = job_data(job, prepared.interface, goal=backend.goal)
         commands.append(
-            shlex.join(["minizinc", "--solver", solver, *flags, "run.mzn", file, *opened.data])
+            shlex.join(["minizinc", "--solver", solver, *flags, "run.mzn", file, *prepared.data])
         )
     try:
         _write(Path(folder), {name: text.encode() for name, text in texts.items()})

@@ -1,15 +1,19 @@
 """Flattening a custom model without solving it, and reading the result."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ..errors import InputError, MznSdpError, SolverError
+from ..errors import InputError, SolverError
+from ..graph.arrays import Ints
 from ..graph.instance import Instance
-from .caller import Caller
+from ..run.clock import Stopped
+from .launcher import Launcher
 from .model.data import graph_data, template
-from .model.decimals import Exact, loosen_equations, make_exact
+from .model.decimals import Exact, mentions_floats
 from .model.flatzinc import FlatModel, parse
-from .model.opening import Opened
+from .model.forms import Unbounded
+from .model.prepare import Prepared
 from .runtime.route import Route
 from .runtime.transcript import Transcript, explain, place
 
@@ -18,69 +22,87 @@ from .runtime.transcript import Transcript, explain, place
 class Flattened:
     #: With its decimal rows made exact.
     model: FlatModel
-    source: Opened
+    source: Prepared
     transcript: Transcript
     #: None for a model without floats. One with floats is solved as `model`, not as `source`.
     exact: Exact | None
     #: The model that MiniZinc wrote for turning a solution into the modeller's outputs.
     output_model: str | None
+    #: Whether MiniZinc's own operators on floats were left in place.
+    as_written: bool
 
     @property
     def has_floats(self) -> bool:
         """Whether the solver still has to reason about floats."""
         return self.exact is not None and self.exact.has_floats
 
+    @property
+    def is_rounded(self) -> bool:
+        """Whether MiniZinc's rounding may have changed a number or decided a comparison."""
+        return self.as_written or "mzn_sdp_doubt" in self.transcript.traces
+
 
 def flatten(
-    caller: Caller,
+    launcher: Launcher,
     route: Route,
-    source: Opened,
+    source: Prepared,
     instance: Instance,
     stopped: Callable[[], bool],
+    *,
     flags: Sequence[str] = (),
     outputs: bool = False,
+    only: Ints | None = None,
+    as_written: bool = False,
+    most_steps: float = math.inf,
 ) -> Flattened:
-    """The model with no restriction, and without the edges unless it reads them.
+    """Flatten the model for `only` one set or for all, without the edges unless it reads them.
 
-    Raises InputError for a model that this route cannot flatten, SolverError and Stopped.
+    Raises InputError for a model that this route cannot flatten, or not within `most_steps` of the
+    arithmetic in decimals.mzn. Also raises SolverError and Stopped.
     """
-    data = graph_data(instance, source.interface, stopped, edges=False)
-    with caller.scratch(".fzn") as flat, caller.scratch(".ozn") as output:
+    data = graph_data(instance, source.interface, stopped, edges=False, taken=only, allowed=only)
+    main = template("flatten.mzn") + ("" if as_written else template("decimals.mzn"))
+    transcript, path = Transcript(), launcher.model.entry.path
+
+    def ended() -> bool:
+        return stopped() or transcript.traces.total() > most_steps
+
+    with launcher.scratch(".fzn") as flat, launcher.scratch(".ozn") as output:
         wanted = ["--ozn", output, "--output-mode", "json"] if outputs else ["--no-output-ozn"]
         flags = ["--compile", "--fzn", flat, *wanted, *flags]
-        transcript = caller.ask(route, source, template("flatten.mzn"), data, stopped, flags)
-        text, output_model = caller.read(flat), caller.read(output)
-    if error := _error(caller, transcript):
-        raise error
-    if text is None:
-        raise SolverError("MiniZinc wrote no flattened model")
+        try:
+            launcher.ask(route, source, main, data, ended, flags, transcript)
+        except Stopped:
+            if transcript.traces.total() > most_steps:
+                raise InputError(f"{path}: too much arithmetic on decimals") from None
+            raise
+        text, output_model = launcher.read(flat), launcher.read(output)
+    if transcript.errors:
+        prefix = "" if place(transcript.errors[0], launcher.model) else f"{path}: "
+        raise InputError(prefix + explain(transcript.errors[0], launcher.model))
+    if (failure := transcript.failure(launcher.model)) or text is None:
+        raise SolverError(f"MiniZinc {failure or 'wrote no flattened model'}")
     try:
         model = parse(text, stopped)
     except ValueError as reason:
         raise SolverError(f"MiniZinc's flattened model cannot be read ({reason})") from None
     _take_watched(model, instance.n)
-    exact = make_exact(model, route.solver.largest)
-    if route.solver.misses_floats and exact.has_floats:
-        loosen_equations(exact.model)
-    has_decimals = exact.has_floats or exact.model.constraints != model.constraints
-    has_decimals |= any(v.type == "float" and "mzn_sdp_" not in v.name for v in exact.forms)
-    return Flattened(exact.model, source, transcript, exact if has_decimals else None, output_model)
-
-
-def _error(caller: Caller, transcript: Transcript) -> MznSdpError | None:
-    model = caller.model
-    if transcript.errors:
-        prefix = "" if place(transcript.errors[0], model) else f"{model.entry.path}: "
-        return InputError(prefix + explain(transcript.errors[0], model))
-    failure = transcript.failure(model)
-    return SolverError(f"MiniZinc {failure}") if failure else None
+    exact = None
+    if mentions_floats(model) or "mzn_sdp_changed" in transcript.traces:
+        try:
+            solver = route.solver
+            exact = Exact(model, solver.largest, solver.largest_sum, loose=solver.misses_floats)
+        except Unbounded:
+            raise InputError(f"{path}: a float is infinite") from None
+        model = exact.model
+    return Flattened(model, source, transcript, exact, output_model, as_written)
 
 
 def _take_watched(model: FlatModel, n: int) -> None:
     """Turn the arguments of flatten.mzn's own constraint into arrays."""
     watched = [c.arguments for c in model.constraints if c.name == "mzn_sdp_watch"]
     model.constraints = [c for c in model.constraints if c.name != "mzn_sdp_watch"]
-    model.predicates = [text for text in model.predicates if "mzn_sdp_watch" not in text]
+    model.predicates = [text for text in model.predicates if " mzn_sdp_" not in text]
     # MiniZinc replaces a model that it finds unsatisfiable by the one constraint false = true.
     x, own = watched[0] if watched else ((False,) * n, ())
     model.arrays |= {"mzn_sdp_x": x, "mzn_sdp_watched": own}

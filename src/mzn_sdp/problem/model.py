@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..cp.dispatcher import Dispatcher
-from ..cp.linear.reader import read_linear
+from ..cp.linearize.reader import read_linear
 from ..cp.model.flatzinc import FlatModel
 from ..cp.model.goal import Goal
 from ..errors import InputError

@@ -10,7 +10,7 @@ from reference import needs_native
 
 from mzn_sdp import pipeline
 from mzn_sdp.compare.workers import steps
-from mzn_sdp.cp.caller import Caller
+from mzn_sdp.cp.launcher import Launcher
 from mzn_sdp.cp.runtime.portable import WORKER
 from mzn_sdp.cp.runtime.process import Workspace
 from mzn_sdp.graph.graph import Graph
@@ -74,8 +74,8 @@ def test_a_run_finds_its_portable_worker_warm(solver, custom, tmp_path, monkeypa
         return wrapper
 
     monkeypatch.setattr(Workspace, "start", watched_start)
-    monkeypatch.setattr(Caller, "solve", watched(Caller.solve))
-    monkeypatch.setattr(Caller, "ask", watched(Caller.ask))
+    monkeypatch.setattr(Launcher, "solve", watched(Launcher.solve))
+    monkeypatch.setattr(Launcher, "ask", watched(Launcher.ask))
     path = model(tmp_path) if custom else None
     result = perform(lambda: events.append("started"), solver=solver, model=path)
     assert (result["status"], result["weight"]) == ("optimal", 3 if custom else 4)

@@ -21,7 +21,7 @@ var set of 1..3: s;
 var bool: q = false;
 array [1..2] of var bool: mzn_sdp_x:: output_array([1..2]) = [p,true];
 constraint int_lin_eq(c,[a,free],-5):: defines_var(a):: mzn_path("a;\"b\" [c](");
-constraint float_lin_le([0.1,-2.5e-07],[f,f],1.0);
+constraint float_lin_le([0.1,-2.5e-07],[f,f],1.0:: mzn_path("p"):: ctx_pos);
 constraint array_set_element(a,sets,s);
 constraint set_in(free,1..infinity);
 constraint bool_clause([],[p]);

@@ -161,11 +161,15 @@ def test_chuffed_takes_a_search_on_booleans_of_which_one_is_fixed(tmp_path):
         (edited("<= 1", "<= 2"), "drops edge constraints"),
         (edited("in edge_cliques)", "in edge_cliques where not (60 in clique))"), "drops edge"),
         (INCLUDE + "solve satisfy;\nsolve maximize sum(x);", "m.mzn:3: a second solve item"),
+        (
+            INCLUDE + "solve :: goal_hierarchy([int_max_goal(sum(x))]) satisfy;",
+            "m.mzn:2: goal_hierarchy is not supported",
+        ),
         ("constraint sum(x) <= 1;", 'include "stable_set.mzn"'),
         ("constraint sum(x <= 1;\n" + INCLUDE, "m.mzn:1: syntax error"),
         (edited("<= 1);", "<= 1)"), r"m.mzn:\d+: syntax error"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_a_model_of_another_problem_is_refused_up_front(tmp_path, monkeypatch, text, reason):
     monkeypatch.setattr("mzn_sdp.cp.check._PROBE_SECONDS", 60)

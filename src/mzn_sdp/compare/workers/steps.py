@@ -14,7 +14,7 @@ from typing import Any
 
 from ... import pipeline
 from ...cp.backend import Backend
-from ...cp.warm_up import warm_up
+from ...cp.preload import preload
 from ...errors import InputError, MznSdpError
 from ...graph.graph import Graph
 from ...graph.instance import Instance
@@ -77,7 +77,7 @@ def solve(
     clock, roots = Clock(), None if start is None else RootCache.from_bytes(start)
 
     def begin(backend: Backend) -> None:
-        warm_up(backend, _WARM_UP_SECONDS)
+        preload(backend, _WARM_UP_SECONDS)
         started()
         clock.start, clock.limit = time.monotonic(), options.time_limit or math.inf
 

@@ -11,6 +11,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
+from itertools import pairwise
 from pathlib import Path
 
 from ...errors import InputError
@@ -25,6 +26,8 @@ STOCK_NAME = "stable_set.mzn"
 #: The file with what the model uses of the graph's labels, neighbours and attributes.
 GRAPH_NAME = "mzn_sdp_graph.mzn"
 _STOCK_SOLVE = "da1e9d39e4bbdf1e"
+#: The functions whose results depend on what flattening knows of a number.
+BOUNDS = {"lb", "ub", "lb_array", "ub_array", "has_bounds"}
 
 #: `Item.digest` of each item of stable_set.mzn as released. Any other item is a modeller's.
 STOCK_ITEMS = frozenset(
@@ -166,12 +169,19 @@ class Model:
         items = self._own_items_with("weight", "objective")
         return any(item.kind not in ("solve", "output") for item in items)
 
+    def calls(self, functions: set[str]) -> bool:
+        """Whether the model calls one of these."""
+        pairs = (pair for item in self.items for pair in pairwise(item.tokens))
+        return any(name.text in functions and after.text == "(" for name, after in pairs)
+
     @cached_property
     def interface(self) -> Interface:
         all_edges = self.edited or any(self._own_items_with("edge_cliques"))
         assigned = any(item.tokens[0].text.strip("'") == "x" for item in self._own_items_with("x"))
         in_json = any(re.search(r'"x"\s*:', file.text) for file in self.data)
-        return Interface(self.declared, all_edges, not (self.edited or assigned or in_json))
+        reflects = self.calls(BOUNDS | {"dom", "dom_array", "dom_size", "is_fixed"})
+        x_as_data = not (self.edited or assigned or in_json or reflects)
+        return Interface(self.declared, all_edges, x_as_data)
 
     def _own_items_with(self, *names: str) -> Iterator[Item]:
         """The items that mention one of these, in the data too, apart from the stock items."""
@@ -180,6 +190,19 @@ class Model:
         for item in [*self.items, *(item for file in data for item in items(file.text))]:
             if item.digest not in STOCK_ITEMS and not item.words.isdisjoint(names):
                 yield item
+
+    def declarations(self) -> Iterator[tuple[File, Item, set[str]]]:
+        """Each top-level declaration, with the words of its type and of the aliases in that."""
+        aliases = {
+            i.tokens[1].text: i.words for i in self.items if i.kind == "type" and i.tokens[1:]
+        }
+        for file in self.files:
+            for item in file.items:
+                if name := item.declared():
+                    kind = {token.text for token in item.tokens if token.start < name.start}
+                    for _ in aliases:
+                        kind = kind.union(*(aliases[word] for word in kind & aliases.keys()))
+                    yield file, item, kind
 
     def digests(self) -> tuple[str, str]:
         """Of the modeller's items and of their data, without file names, order or comments."""

@@ -1,10 +1,12 @@
 """Reading FlatZinc, as MiniZinc writes it, into plain records."""
 
+import itertools
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ...run.clock import Stopped
@@ -95,7 +97,16 @@ def variables_in(values: Iterable[Any]) -> Iterator[Variable]:
 _STRING = r'"(?:[^"\\]|\\.)*"'
 # A list of plain values is one token, which spares long rows a step in Python for each term.
 _TOKEN = re.compile(rf'\[[^\[\](){{}}"]*\]|{{[^{{}}]*}}|{_STRING}|[\w.+-]+\(?|[\[\])=]')
-_ITEM = re.compile(rf'(?:\s|%.*)*+((?:[^;"]++|{_STRING})++);')
+# Most items declare a plain variable or relate a few. These are split here, without `_values`.
+_ITEM = re.compile(
+    r"(?:\s|%.*)*+(?:"
+    r"var ([\w.-]++): (\w++)([\w: ]*+)"
+    r"|constraint (\w++)\(([\w,-]++)\)(?::: defines_var\((\w++)\))?"
+    rf'|((?:[^;"]++|{_STRING})++)'
+    r");"
+)
+# In 32 bits, MiniZinc can print a number with the annotations of an expression that had its value.
+_ANNOTATED_NUMBER = re.compile(rf"(\b\d[\d.e+-]*+)(?::: \w+(?:\((?:{_STRING}|\w+)\))?)+")
 _DECLARATION = re.compile(
     r"(array *\[.*?\] *of +)?(var +)?(set +of +)?([^:]+?) *: *(\w+)(.*)", re.S
 )
@@ -104,36 +115,46 @@ _DECLARATION = re.compile(
 def parse(text: str, stopped: Callable[[], bool] = bool) -> FlatModel:
     """Raises ValueError for text that is no FlatZinc, and Stopped once `stopped` says so."""
     model, names = FlatModel(), _Names({"true": True, "false": False})
-    for count, item in enumerate(_items(text)):
-        if count % 1024 == 1023 and stopped():
+    look_up, position = names.__getitem__, 0
+    annotations = cache(lambda written: tuple(_values(written, names)))
+    for count in itertools.count(1):
+        if not (match := _ITEM.match(text, position)):
+            break
+        if count % 1024 == 0 and stopped():
             raise Stopped
+        position = match.end()
+        domain, variable, marks, predicate, arguments, defined, other = match.groups()
         try:
-            if item.startswith("constraint "):
-                call, *annotations = _values(item[11:], names)
-                model.constraints.append(Constraint(call.name, call.arguments, tuple(annotations)))
-            elif re.match(r"solve\b", item):
-                goal = re.search(r"\b(?:max|min)imize +([\w.+-]+)\s*$", item)
-                model.objective = names[goal[1]] if goal else None
-                annotations = _values(
-                    item[5 : goal.start() if goal else item.rindex("satisfy")], names
-                )
-                model.search = tuple(annotations)
-            elif item.startswith("predicate "):
-                model.predicates.append(item)
+            if variable:
+                declared = Variable(variable, *names.type_of(domain), None, annotations(marks))
+                names[variable] = model.variables[variable] = declared
+            elif predicate:
+                values = tuple(map(look_up, arguments.split(",")))
+                defines = (Annotation("defines_var", (names[defined],)),) if defined else ()
+                model.constraints.append(Constraint(predicate, values, defines))
             else:
-                _declare(item, model, names)
+                item = _ANNOTATED_NUMBER.sub(r"\1", other) if re.search(r"\d::", other) else other
+                _read_item(item, model, names)
         except (ValueError, IndexError, AttributeError):
-            raise ValueError(f"not FlatZinc: {item[:80]!r}") from None
+            raise ValueError(f"not FlatZinc: {match[0].strip()[:80]!r}") from None
+    if rest := re.sub(r"%.*", "", text[position:]).strip():
+        raise ValueError(f"not FlatZinc: {rest[:80]!r}")
     return model
 
 
-def _items(text: str) -> Iterator[str]:
-    position = 0
-    while match := _ITEM.match(text, position):
-        position = match.end()
-        yield match[1]
-    if rest := re.sub(r"%.*", "", text[position:]).strip():
-        raise ValueError(f"not FlatZinc: {rest[:80]!r}")
+def _read_item(item: str, model: FlatModel, names: "_Names") -> None:
+    if item.startswith("constraint "):
+        call, *annotations = _values(item[11:], names)
+        model.constraints.append(Constraint(call.name, call.arguments, tuple(annotations)))
+    elif re.match(r"solve\b", item):
+        goal = re.search(r"\b(?:max|min)imize +([\w.+-]+)\s*$", item)
+        model.objective = names[goal[1]] if goal else None
+        end = goal.start() if goal else item.rindex("satisfy")
+        model.search = tuple(_values(item[5:end], names))
+    elif item.startswith("predicate "):
+        model.predicates.append(item)
+    else:
+        _declare(item, model, names)
 
 
 def _declare(item: str, model: FlatModel, names: "_Names") -> None:
@@ -141,26 +162,20 @@ def _declare(item: str, model: FlatModel, names: "_Names") -> None:
     if match is None:
         raise ValueError
     array, variable, is_set, written, name, rest = match.groups()
-    parts = _values(rest, names)
-    value = None
+    parts, value = _values(rest, names), None
     if len(parts) > 1 and parts[-2] is _EQUALS:
         parts, value = parts[:-2], parts[-1]
-    if array or not variable:
-        if value is None:
-            raise ValueError
-        names[name] = value
-        if array:
-            model.arrays[name] = value
-        if array and (shape := dict(parts).get("output_array")):
+    if variable and not array:
+        kind, domain = names.type_of(written)
+        value = Variable(name, "set" if is_set else kind, domain, value, tuple(parts))
+        model.variables[name] = value
+    elif value is None:
+        raise ValueError
+    elif array:
+        model.arrays[name] = value
+        if shape := dict(parts).get("output_array"):
             model.output_shapes[name] = shape[0]
-        return
-    kind: Any = written
-    domain = None
-    if written not in ("bool", "int", "float"):
-        domain = names[written]
-        kind = "float" if re.search(r"\d\.\d|\d[eE]", written) else "int"
-    declared = Variable(name, "set" if is_set else kind, domain, value, tuple(parts))
-    names[name] = model.variables[name] = declared
+    names[name] = value
 
 
 _EQUALS = object()
@@ -189,6 +204,14 @@ def _values(text: str, names: "_Names") -> list[Any]:
 
 class _Names(dict[str, Any]):
     """What each declared name stands for. Literals are added as they are met."""
+
+    def type_of(self, written: str) -> tuple[Any, Domain | None]:
+        """The type and the domain of a variable that is declared with this text."""
+        if written in ("bool", "int", "float"):
+            return written, None
+        domain = self[written]
+        is_float = not isinstance(domain, range) and re.search(r"\d\.\d|\d[eE]", written)
+        return "float" if is_float else "int", domain
 
     def __missing__(self, token: str) -> Any:
         value = self[token] = self._literal(token)

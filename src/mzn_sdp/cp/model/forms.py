@@ -3,74 +3,130 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from .flatzinc import Variable
 from .ranges import ends
 
+#: The most by which a printed float is off, relative to its size.
+ROUNDING = Fraction(2, 10**15)
+#: The odds that we allow for a simple number to lie within that error by chance.
+_ODDS = Fraction(1, 10**5)
+#: How many times its error a number must be from another to differ beyond doubt.
+MARGIN = 100
+
+
+class Unbounded(Exception):
+    """A model computes with infinity, as it does if it asks for a bound that is not known."""
+
 
 @dataclass
 class Form:
-    """A constant plus a sum of integer variables with rational factors."""
+    """A constant plus a sum of variables with rational factors."""
 
     factors: dict[Variable, Fraction] = field(default_factory=dict)
     constant: Fraction = Fraction(0)
-    #: How far MiniZinc's floating-point arithmetic may have moved the constant.
-    noise: float = 0.0
+    #: How far each factor, and the constant, may be from its true value. 0 where that is known.
+    factor_error: Fraction = Fraction(0)
+    constant_error: Fraction = Fraction(0)
 
-    def add(self, other: "Form", times: Fraction) -> "Form":
+    @classmethod
+    def of(cls, value: Variable | Fraction | int) -> "Form":
+        """A variable, or a number that is known to be exact."""
+        if isinstance(value, Variable):
+            return cls({value: Fraction(1)})
+        return cls({}, Fraction(value))
+
+    @classmethod
+    def printed(cls, number: Fraction | int | float) -> "Form":
+        """The number that a float stands for, or that float with its error if this is in doubt."""
+        if isinstance(number, float):
+            raise Unbounded
+        number = Fraction(number)
+        error = abs(number) * ROUNDING
+        meant = number if number.denominator == 1 else simplest(number, error)
+        return cls({}, number, constant_error=error) if meant is None else cls.of(meant)
+
+    @property
+    def is_number(self) -> bool:
+        return not (self.factors or self.factor_error)
+
+    def add(self, other: "Form", times: "Form | Fraction | int" = 1) -> "Form":
+        """Add a multiple of another form in place. `times` has no variables."""
+        times = times if isinstance(times, Form) else Form.of(times)
+        size, error = times.constant, times.constant_error
+        # Errors add up only where two terms meet in one factor.
+        meets = not self.factors.keys().isdisjoint(other.factors)
         for variable, factor in other.factors.items():
-            self.factors[variable] = self.factors.get(variable, 0) + factor * times
-        self.constant += other.constant * times
-        self.noise += other.noise * abs(float(times))
+            if total := self.factors.get(variable, 0) + factor * size:
+                self.factors[variable] = total
+            else:
+                self.factors.pop(variable, None)
+        self.constant += other.constant * size
+        if error or other.factor_error or other.constant_error:
+            largest = max(map(abs, other.factors.values()), default=0)
+            added = other.factor_error * abs(size) + largest * error
+            self.factor_error = (
+                self.factor_error + added if meets else max(self.factor_error, added)
+            )
+            self.constant_error += other.constant_error * abs(size) + abs(other.constant) * error
         return self
+
+    def __mul__(self, times: "Form | Fraction | int") -> "Form":
+        return Form().add(self, times)
+
+    def __sub__(self, other: "Form") -> "Form":
+        return Form().add(self).add(other, -1)
 
     def span(self) -> tuple[Any, Any]:
         """Its least and its greatest value."""
-        terms = [sorted(f * end for end in ends(v)) for v, f in self.factors.items() if f]
+        terms = [sorted(f * end for end in ends(v)) for v, f in self.factors.items()]
         return self.constant + sum(t[0] for t in terms), self.constant + sum(t[1] for t in terms)
 
+    def in_integers(self) -> "Form | None":
+        """A positive multiple whose factors are integers with no common divisor.
 
-def difference(terms: Iterable[tuple[Any, Any]], right: Any, forms: dict[Variable, Form]) -> Form:
-    """The sum of the terms less `right`, with the floats in `forms` replaced by their values."""
-    total, size = Form(), 1.0
-    constants = [(-1, right)]
-    for factor, operand in terms:
-        size += abs(float(factor))
-        if isinstance(operand, Variable):
-            total.add(forms.get(operand) or Form({operand: Fraction(1)}), meant(factor))
-        else:
-            constants.append((factor, operand))
-    for factor, number in constants:
-        total.add(_constant(number, size + abs(float(number))), meant(factor))
-    return total
-
-
-def _constant(number: Fraction | int, size: float) -> Form:
-    """What a constant stands for, after arithmetic on numbers of this size."""
-    if is_short(number):
-        return Form({}, Fraction(number))
-    short = round(Fraction(number), 12 - math.ceil(math.log10(size)))
-    if abs(short - number) <= 1e-15 * size:
-        return Form({}, short)
-    return Form({}, Fraction(number), 0.0 if _digits(number) <= 14 else 1e-9 * size)
-
-
-def is_short(number: Fraction | int) -> bool:
-    """Many digits are the mark of a computed number, and a short one is taken as written."""
-    return _digits(number) <= 12
+        Factors in doubt may still have simple ratios. None if they have not. The constant is
+        exact, or else beyond doubt between the same two integers as its true value.
+        """
+        form = self
+        if self.factor_error and self.factors:
+            pivot = max(map(abs, self.factors.values()))
+            error = 2 * self.factor_error / pivot
+            ratios = {v: simplest(f / pivot, error) for v, f in self.factors.items()}
+            if None in ratios.values() or error > _ODDS**2:
+                return None
+            constant = self.constant / pivot
+            form = Form({v: ratio for v, ratio in ratios.items() if ratio}, constant)
+            form.constant_error = self.constant_error / pivot + abs(constant) * error
+        form = form * (1 / common_unit(form.factors.values()))
+        if form.constant_error:
+            whole = round(form.constant)
+            if abs(form.constant - whole) <= form.constant_error <= _ODDS:
+                form.constant = Fraction(whole)
+            elif abs(form.constant - whole) <= form.constant_error * MARGIN:
+                return None
+        return form
 
 
-def _digits(number: Fraction | int) -> int:
-    return len((Decimal(number.numerator) / number.denominator).normalize().as_tuple().digits)
+def common_unit(numbers: Iterable[Fraction]) -> Fraction:
+    """The largest number of which all are whole multiples. 1 if all are 0."""
+    numbers = list(numbers)
+    numerator = math.gcd(*(number.numerator for number in numbers))
+    return Fraction(numerator or 1, math.lcm(*(number.denominator for number in numbers)))
 
 
-def meant(factor: Fraction | int) -> Fraction:
-    """The number that a factor stands for: 3/10 for 0.30000000000000004, and 1/3 for 0.33...3."""
-    if _digits(factor) > 14:
-        for simple in (Fraction(f"{float(factor):.9e}"), Fraction(factor).limit_denominator(10**4)):
-            if math.isclose(simple, factor, rel_tol=1e-13):
-                return simple
-    return Fraction(factor)
+@lru_cache(maxsize=4096)
+def simplest(number: Fraction, error: Fraction) -> Fraction | None:
+    """The short decimal or simple fraction within `error`: 3/10 for 0.30000000000000004.
+
+    None unless it is so simple that it is most unlikely to lie there by chance.
+    """
+    places = math.log10(_ODDS.numerator * error.denominator) - math.log10(
+        _ODDS.denominator * error.numerator
+    )
+    decimal = round(number, math.floor(places))
+    fraction = number.limit_denominator(max(math.isqrt(int(_ODDS / error)), 1))
+    return next((near for near in (decimal, fraction) if abs(near - number) <= error), None)

@@ -101,14 +101,16 @@ class _Reader:
         self._known: dict[tuple[Variable, int], _Limit] = {}
         #: The ids of the equations that are being followed.
         self._open: set[int] = set()
-        aliases = [v for v in model.variables.values() if v.value is not None]
-        for constraint in [
-            *(Constraint("int_eq", (v, v.value)) for v in aliases),
-            *model.constraints,
-        ]:
-            self._note(constraint)
+        aliases = (v for v in model.variables.values() if v.value is not None)
+        for constraint in [Constraint("int_eq", (v, v.value)) for v in aliases] + model.constraints:
+            name, arguments, _ = constraint
+            if name == "bool2int" and arguments[0] in self._vertex:
+                self._vertex.setdefault(arguments[1], self._vertex[arguments[0]])
+            else:
+                self._record(constraint)
 
-    def _note(self, constraint: Constraint) -> None:
+    def _record(self, constraint: Constraint) -> None:
+        """File an equation under each variable that it can be solved for."""
         name, arguments, _ = constraint
         defined = constraint.defines
         if name in ("bool2int", "bool_eq", "int_eq", "bool_not"):
@@ -116,16 +118,25 @@ class _Reader:
             constraint, defined = Constraint("int_lin_eq", row), None
         elif name != "int_lin_eq":
             return
-        for factor, variable in zip(*constraint.arguments[:2], strict=True):
+        # A variable may occur more than once.
+        terms: dict[Any, int] = defaultdict(int)
+        factors, operands, right = constraint.arguments
+        for factor, operand in zip(factors, operands, strict=True):
+            terms[operand] += factor
+        constraint = Constraint("int_lin_eq", (tuple(terms.values()), tuple(terms), right))
+        for variable, factor in terms.items():
             if isinstance(variable, Variable) and abs(factor) == 1 and defined in (None, variable):
                 # Its own definition comes first, and then the equations that the modeller stated.
                 own = self._equations[variable]
                 own.insert(0 if defined or name == "bool2int" else len(own), constraint)
 
     def total(self, terms: Any, constant: int) -> _Limit:
+        """The limit of a constant plus some pairs of a factor and an operand."""
         weights, rest = Counter[int](), None
         for factor, operand in terms:
-            if factor:
+            if isinstance(operand, Variable) and (v := self._vertex.get(operand)) is not None:
+                weights[v] = weights.get(v, 0) + factor
+            elif factor:
                 part, size = self.limit(operand, 1 if factor > 0 else -1), abs(factor)
                 weights.update({v: size * w for v, w in part.weights.items()})
                 constant += size * part.constant
@@ -133,7 +144,7 @@ class _Reader:
         return _Limit(weights, constant, rest)
 
     def limit(self, operand: Any, sign: int) -> _Limit:
-        """Of `sign` times a constant or a variable."""
+        """The limit of `sign` times a constant or a variable."""
         if not isinstance(operand, Variable):
             return _Limit(Counter(), sign * int(operand))
         if operand in self._vertex:

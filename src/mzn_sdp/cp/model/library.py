@@ -29,8 +29,10 @@ class Library(StrEnum):
     @property
     def settings(self) -> dict[str, str | bool]:
         """MiniZinc's flags for it."""
-        # MiniZinc 2.6.4 and 2.10 each get some half-reified constraints wrong.
-        settings: dict[str, str | bool] = {"--no-half-reifications": True}
+        # MiniZinc 2.6.4 and 2.10 each get some half-reified constraints wrong. And in shortening a
+        # chain of inequalities, 2.6.4 can drop one that compares an integer with a Boolean.
+        settings: dict[str, str | bool]
+        settings = {"--no-half-reifications": True, "--no-chain-compression": True}
         if self is Library.OWN:
             return settings
         # MiniZinc looks under -G, then under -I, then in its standard library. In 2.6.4, -G must

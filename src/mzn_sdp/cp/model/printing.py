@@ -67,23 +67,20 @@ def search_text(model: FlatModel) -> str | None:
 
 def output_variables(exact: Exact) -> set[Variable]:
     """The variables whose values `output_data` needs."""
-    wanted = set(variables_in(_outputs(exact).values()))
-    parts = {part for v in wanted & exact.forms.keys() for part in exact.forms[v].factors}
-    return wanted - exact.forms.keys() | parts
+    return set(exact.parts(variables_in(_outputs(exact).values())))
 
 
 def output_data(exact: Exact, solution: Mapping[str, Any]) -> str:
     """A solution of `model_text`, as data for the output model that flattening wrote."""
 
+    def solved(variable: Variable) -> Any:
+        found = solution[_text(variable)]
+        return frozenset(found) if variable.type == "set" else found
+
     def value(entry: Any) -> Any:
         if isinstance(entry, tuple):
             return tuple(map(value, entry))
-        if not isinstance(entry, Variable):
-            return entry
-        if form := exact.forms.get(entry):
-            return form.constant + sum(f * value(v) for v, f in form.factors.items())
-        found = solution[_text(entry)]
-        return frozenset(found) if entry.type == "set" else found
+        return exact.value(entry, solved) if isinstance(entry, Variable) else entry
 
     lines = []
     for name, entry in _outputs(exact).items():
@@ -95,8 +92,8 @@ def output_data(exact: Exact, solution: Mapping[str, Any]) -> str:
 
 
 def _outputs(exact: Exact) -> dict[str, Any]:
-    model = exact.model
-    variables = [*model.variables.values(), *exact.forms]
+    model = exact.given
+    variables = model.variables.values()
     single = {v.name: v for v in variables if Annotation("output_var") in v.annotations}
     return single | {name: model.arrays[name] for name in model.output_shapes}
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 from .flatzinc import Constraint, FlatModel, Interval, Variable, variables_in
@@ -52,13 +53,15 @@ def ends(value: Any) -> Span:
 
 
 def sizes(model: FlatModel) -> Sizes:
-    """A solver gives a variable without bounds its whole range, and so cuts off any set for which
-    that variable would have to go further. How far it has to go is estimated.
+    """Find the largest number and the largest linear sum that a solver has to hold.
+
+    A solver gives a variable without bounds its whole range, and so cuts off any set for which that
+    variable would have to go further. How far it has to go is estimated.
     """
     spans = {v: ends(v) for v in model.variables.values() if v.type != "float"}
     free = {v for v, span in spans.items() if v.type == "int" and not _finite(span)}
     unbounded = _estimate(model, spans, free) if free else []
-    size = {v: _size(span) for v, span in spans.items()}
+    size = dict(zip(spans, map(cache(_size), spans.values()), strict=True))
 
     def size_of(value: Any) -> int:
         if type(value) is int:
@@ -90,24 +93,28 @@ def proven_spans(model: FlatModel) -> dict[Variable, Span]:
         if (square or name == "int_abs") and (result := arguments[-1]) in spans:
             spans[result] = max(spans[result][0], 0), spans[result][1]
     free = {variable for variable, span in spans.items() if not _finite(span)}
-    involved = [c for c in model.constraints if not free.isdisjoint(variables_in(c.arguments))]
-    rows = [row for constraint in involved for row in _rows(constraint)]
-    _propagate(rows, spans, free, _rounds(rows, len(involved), free))
+    if free:
+        _propagate(model, spans, free)
     return spans
 
 
-def _rounds(rows: list[_Row], others: int, free: set[Variable]) -> int:
-    work = sum(len(row.terms) for row in rows) + others + 1
-    # A chain of constraints passes each variable once.
-    return min(len(free) + 1, max(_EFFORT // work, 3))
-
-
 def _propagate(
-    rows: list[_Row], spans: dict[Variable, Span], free: set[Variable], rounds: int
-) -> None:
+    model: FlatModel, spans: dict[Variable, Span], free: set[Variable]
+) -> tuple[list[_Row], list[Constraint], int]:
+    """Tighten the spans of the `free` variables by their linear constraints.
+
+    Returns those as rows, their other constraints, and how many rounds over both are affordable.
+    """
+    involved = [c for c in model.constraints if not free.isdisjoint(variables_in(c.arguments))]
+    rows = [row for constraint in involved for row in _rows(constraint)]
+    others = [constraint for constraint in involved if not _LINEAR.fullmatch(constraint.name)]
+    work = sum(len(row.terms) for row in rows) + len(others) + 1
+    # A chain of constraints passes each variable once.
+    rounds = min(len(free) + 1, max(_EFFORT // work, 3))
     for _ in range(rounds):
         if not sum(_tighten(row, spans, free) for row in rows if row.certain):
             break
+    return rows, others, rounds
 
 
 def _finite(span: Span) -> bool:
@@ -120,11 +127,7 @@ def _size(span: Span) -> int:
 
 def _estimate(model: FlatModel, spans: dict[Variable, Span], free: set[Variable]) -> list[Variable]:
     """Give the `free` variables finite spans. Returns those for which the span is an estimate."""
-    involved = [c for c in model.constraints if not free.isdisjoint(variables_in(c.arguments))]
-    rows = [row for constraint in involved for row in _rows(constraint)]
-    others = [constraint for constraint in involved if not _LINEAR.fullmatch(constraint.name)]
-    rounds = _rounds(rows, len(others), free)
-    _propagate(rows, spans, free, rounds)
+    rows, others, rounds = _propagate(model, spans, free)
     limits = {variable: spans[variable] for variable in free}
     for variable, (low, high) in limits.items():
         spans[variable] = (min(max(0, low), high),) * 2

@@ -137,7 +137,7 @@ async def _next(results: Any, transcript: Transcript) -> Any:
         TypeError,
         AttributeError,
     ) as error:
-        transcript.note_trouble(error)
+        transcript.record_trouble(error)
     return None
 
 

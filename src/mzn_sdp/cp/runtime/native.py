@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...run.clock import Clock, Stopped
-from .process import Call, Process, Workspace
+from .process import Call, Workspace
 from .solvers import Solver
 
 OLDEST = (2, 6, 4)
@@ -54,31 +54,6 @@ def _state(executable: Path, folders: set[str]) -> object:
             status = path.stat()
             stamps[path] = status.st_ino, status.st_size, status.st_ctime_ns
     return stamps, {name: value for name, value in os.environ.items() if name.startswith("MZN_")}
-
-
-class _Call:
-    """One MiniZinc call in a process of its own."""
-
-    def __init__(self, workspace: Workspace, process: Process) -> None:
-        self._workspace = workspace
-        self._process = process
-
-    @property
-    def code(self) -> int | None:
-        return self._process.code
-
-    def read(self) -> bytes | None:
-        return self._process.read()
-
-    def errors(self) -> str:
-        return self._process.errors()
-
-    def wind_down(self) -> float:
-        self._process.interrupt()
-        return 0.15
-
-    def end(self) -> None:
-        self._workspace.end(self._process)
 
 
 class Native:
@@ -123,7 +98,7 @@ class Native:
         return _Probe(version, solvers, folders, _state(self.executable, folders))
 
     def launch(self, arguments: Sequence[str]) -> Call:
-        return _Call(self._workspace, self._workspace.start([str(self.executable), *arguments]))
+        return self._workspace.start([str(self.executable), *arguments])
 
     def _ask(self, flag: str) -> str:
         start = time.monotonic()

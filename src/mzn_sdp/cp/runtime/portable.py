@@ -64,7 +64,7 @@ class _Pool:
     """The workers that no call is using."""
 
     def __init__(self, start: list[str], workspace: Workspace) -> None:
-        self._start, self.workspace = start, workspace
+        self._start, self._workspace = start, workspace
         self._idle: list[Process] = []
         self._finishing = 0
         self._changed = threading.Condition()
@@ -78,8 +78,8 @@ class _Pool:
                 worker = self._idle.pop()
                 if worker.code is None:
                     return worker, False
-                self.workspace.end(worker)
-        return self.workspace.start(self._start), True
+                worker.end()
+        return self._workspace.start(self._start), True
 
     def give_back(self, worker: Process) -> None:
         with self._changed:
@@ -101,7 +101,7 @@ class _Pool:
         if call.code == 0:
             self.give_back(worker)
         else:
-            self.workspace.end(worker)
+            worker.end()
         with self._changed:
             self._finishing -= 1
             self._changed.notify_all()
@@ -165,7 +165,7 @@ class _Call:
         elif self.code is None and self.ends_soon():
             self._pool.let_finish(self, self._worker)
         else:
-            self._pool.workspace.end(self._worker)
+            self._worker.end()
 
 
 def _exit_code(line: bytes | None) -> int | None:

@@ -54,20 +54,24 @@ class Call(Protocol):
 
 
 class Process:
-    """A program in a session of its own.
+    """A program in a session of its own, which also serves as the `Call` of a native MiniZinc.
 
     The terminal's Ctrl-C therefore does not reach it, and its solver can be found although that
     has its own process group and may have lost its parent.
     """
 
-    def __init__(self, command: Sequence[str], folder: Path, env: Mapping[str, str]) -> None:
+    def __init__(
+        self, command: Sequence[str], env: Mapping[str, str], on_end: Callable[["Process"], None]
+    ) -> None:
+        """It works in the folder TMPDIR of its `env`."""
+        self._on_end = on_end
         self._errors = tempfile.TemporaryFile(dir=env["TMPDIR"])  # noqa: SIM115
         self._child = subprocess.Popen(
             command,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,
-            cwd=folder,
+            cwd=env["TMPDIR"],
             env=env,
             start_new_session=True,
         )
@@ -113,10 +117,11 @@ class Process:
             tail = os.pread(self._errors.fileno(), 4000, max(0, size - 4000))
         return tail.decode(errors="replace")
 
-    def interrupt(self) -> None:
+    def wind_down(self) -> float:
         self._child.send_signal(signal.SIGINT)
+        return 0.15
 
-    def kill(self) -> None:
+    def end(self) -> None:
         """End the program and all that it started."""
         with self._lock:
             if self._killed:
@@ -128,6 +133,7 @@ class Process:
             assert self._child.stdin
             with contextlib.suppress(OSError):
                 self._child.stdin.close()
+        self._on_end(self)
 
     def _kill_session(self) -> None:
         deadline = time.monotonic() + 0.3
@@ -210,7 +216,7 @@ class Workspace:
     def start(self, command: Sequence[str], env: Mapping[str, str] = os.environ) -> Process:
         with self.open() as folder:
             # MiniZinc's own temporary files then go with the folder.
-            process = Process(command, folder, {**env, "TMPDIR": str(folder)})
+            process = Process(command, {**env, "TMPDIR": str(folder)}, self._forget)
             self._running.add(process)
             self._tell_guard()
         return process
@@ -231,10 +237,9 @@ class Workspace:
                 output += line or b""
             return process.code, output.decode(errors="replace"), process.errors()
         finally:
-            self.end(process)
+            process.end()
 
-    def end(self, process: Process) -> None:
-        process.kill()
+    def _forget(self, process: Process) -> None:
         with self._lock:
             self._running.discard(process)
             self._tell_guard()
@@ -243,7 +248,7 @@ class Workspace:
         with self._lock:
             self.closed = True
             for process in list(self._running):
-                self.end(process)
+                process.end()
             if self._folder is not None:
                 shutil.rmtree(self._folder, ignore_errors=True)
             if self._guard is not None:

@@ -35,6 +35,11 @@ class Route:
         return replace(self, library=library)
 
     @property
+    def for_reading(self) -> "Route":
+        """The same without a solver's own library, which may encode even x beyond recognition."""
+        return self.through(Library.STANDARD) if self.library is Library.OWN else self
+
+    @property
     def tested(self) -> bool:
         return _TESTED.get((self.solver.id, self.solver.version)) is self.library
 

@@ -92,7 +92,7 @@ class Solver:
 
     @property
     def largest(self) -> int:
-        """No number in the flattened model may be larger in size, nor may a linear sum."""
+        """No number in the flattened model may be larger in size."""
         if self.is_gecode:
             return 2_147_483_646
         if self.is_cp_sat:
@@ -103,6 +103,11 @@ class Solver:
             return 2_000_002
         # Chuffed's bound for a variable that declares none. Other solvers get the same caution.
         return 500_000_000
+
+    @property
+    def largest_sum(self) -> int:
+        """The same for a linear sum, which Gecode adds in 64 bits."""
+        return 2**62 if self.is_gecode else self.largest
 
     @property
     def integer_limit(self) -> int:

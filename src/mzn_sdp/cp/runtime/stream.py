@@ -4,7 +4,6 @@ import json
 import math
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from ...run.clock import Stopped
 from .process import Call
@@ -13,18 +12,17 @@ from .transcript import Transcript
 
 
 class Stream:
-    """Hands out a call's solutions, and notes all else in the transcript."""
+    """Hands out a call's solutions, and records all else in the transcript."""
 
     def __init__(self, call: Call, transcript: Transcript, stopped: Callable[[], bool]) -> None:
         self._call, self._transcript, self._stopped = call, transcript, stopped
         self._patience = math.inf
         self._flattened = math.inf
-        transcript.launched = True
 
     def next_solution(self) -> bytes:
         """Its line, or b"" at the end. Raises Stopped, and ValueError for nonsense."""
         while (line := self._next_line()) != b"":
-            if line and line.strip() and not line.startswith(b"%") and self._note(line):
+            if line and line.strip() and not line.startswith(b"%") and self._record(line):
                 return line
         self._transcript.code = self._call.code
         return b""
@@ -38,8 +36,8 @@ class Stream:
             raise Stopped
         return self._call.read()
 
-    def _note(self, line: bytes) -> bool:
-        """Keep a message whole, with a warning's place. True for a solution."""
+    def _record(self, line: bytes) -> bool:
+        """Put a message in the transcript. Returns True for a solution, which it leaves out."""
         try:
             message = json.loads(line, strict=False)
             kind = message["type"]
@@ -47,6 +45,8 @@ class Stream:
                 self._transcript.warnings.append(message)
             elif kind == "error":
                 self._transcript.errors.append(message)
+            elif kind == "trace" and str(message.get("section")).startswith("mzn_sdp_"):
+                self._transcript.traces[message["section"]] += 1
             elif kind == "status":
                 self._transcript.status = str(message["status"])
             elif kind == "statistics":
@@ -62,29 +62,22 @@ class Stream:
 
 
 def call_directly(
-    route: Route,
-    arguments: Sequence[str],
-    stopped: Callable[[], bool],
-    on_output: Callable[[dict[str, Any]], object],
-) -> Transcript:
-    """One call without minizinc-python, whose import takes longer than a check of a model.
-
-    `on_output` gets the sections of each solution's output.
-    """
-    transcript, call = Transcript(), None
+    route: Route, arguments: Sequence[str], stopped: Callable[[], bool], transcript: Transcript
+) -> None:
+    """Make one call without minizinc-python, whose import takes longer than a check of a model."""
+    call = None
     try:
         call = route.runtime.launch(
             ["--solver", route.solver.selector, "--json-stream", *arguments]
         )
         stream = Stream(call, transcript, stopped)
         while line := stream.next_solution():
-            on_output(json.loads(line, strict=False)["output"])
+            transcript.solutions.append(json.loads(line, strict=False)["output"])
     except Stopped:
         transcript.stopped = True
     except (OSError, ValueError, LookupError) as error:
-        transcript.note_trouble(error)
+        transcript.record_trouble(error)
     finally:
         if call:
             transcript.stderr = call.errors()
             call.end()
-    return transcript

@@ -3,6 +3,7 @@
 import math
 import re
 import signal
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,9 +18,12 @@ _NO_REASON = re.compile(
 
 @dataclass
 class Transcript:
-    """What one call said, apart from its solutions."""
+    """What one call said."""
 
-    launched: bool = False
+    #: The output of each solution, unless minizinc-python has passed it on.
+    solutions: list[Message] = field(default_factory=list)
+    #: How often templates/decimals.mzn wrote to each of its sections.
+    traces: Counter[str] = field(default_factory=Counter)
     #: The last status message's.
     status: str | None = None
     #: The exit status. None if the call was cut short.
@@ -40,7 +44,7 @@ class Transcript:
         value = self.statistics.get(name)
         return value if isinstance(value, int | float) and 0 <= value < math.inf else 0
 
-    def note_trouble(self, error: Exception) -> None:
+    def record_trouble(self, error: Exception) -> None:
         """Record an error of the launch, or one in reading the output."""
         if isinstance(error, OSError):
             self.trouble = f"could not be started ({error.strerror})"

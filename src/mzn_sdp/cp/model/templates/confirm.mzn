@@ -1,8 +1,5 @@
 % Asks whether the model accepts one given set or, with none given, any set.
 
-float: mzn_sdp_zero_1 = 0.0;
-float: mzn_sdp_zero_2 = 0.0;
-
 % Each is empty if it is not known.
 array[int] of bool: mzn_sdp_given_x;
 array[int] of int: mzn_sdp_given_own;

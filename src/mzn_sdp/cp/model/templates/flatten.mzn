@@ -1,9 +1,5 @@
 % The model with no restriction, to be flattened and read but not solved.
 
-% Variables that stand for 0. See comparisons.py.
-var -1.0..1.0: mzn_sdp_zero_1;
-var -1.0..1.0: mzn_sdp_zero_2;
-
 % No solver has this constraint. Its arguments show what flattening made of these variables.
 predicate mzn_sdp_watch(array[int] of var bool: x, array[int] of var int: own);
 constraint mzn_sdp_watch(mzn_sdp_x, mzn_sdp_own);

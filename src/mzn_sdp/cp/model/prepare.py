@@ -1,27 +1,26 @@
-"""Opening a model: taking its solve item out, so that each call can bring its own."""
+"""Preparing a model: taking its solve item out, so that each call can bring its own."""
 
 import re
-from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ...errors import InputError
 from ...result import SENSES
 from . import printing
-from .comparisons import Names, bounds_an_argument, guards
-from .data import Interface
+from .data import Interface, render, template
 from .files import GRAPH_NAME, STOCK_NAME, File, Model
 from .flatzinc import FlatModel, Variable
+from .outputs import Outputs
 from .source import Edit, Item, apply
 
 #: Solve annotations that do not branch, and so cannot be part of a seq_search.
-_NOT_A_SEARCH = re.compile(r"restart_|relax_and_|warm_start|on_restart|goal_hierarchy")
+_NOT_A_SEARCH = re.compile(r"restart_|relax_and_|warm_start|on_restart")
 
-#: Types whose values are not plain integers or Booleans.
-_NOT_WHOLE = frozenset({"any", "set", "opt", "tuple", "record"})
+#: The words of types whose values are not single numbers or Booleans.
+_COMPOUND = frozenset({"any", "set", "opt", "tuple", "record", "type"})
 
 
 @dataclass(frozen=True)
-class Opened:
+class Prepared:
     """A model without a solve item. It declares these names for the calls:
 
     mzn_sdp_x, mzn_sdp_objective (negated if it is minimised), mzn_sdp_search, and mzn_sdp_own for
@@ -37,45 +36,45 @@ class Opened:
     data: list[str] = field(default_factory=list)
     #: The names of the solve item's annotations that are not part of the search.
     annotations: list[str] = field(default_factory=list)
-    #: Whether MiniZinc may decide some comparison of decimals in floating point.
-    unguarded: bool = False
+    #: The outputs whose declared types MiniZinc has to put together from several variables.
+    compound: list[str] = field(default_factory=list)
+
+    def main(self, each: bool = False) -> str:
+        """The model that a job solves. `each` is the job's."""
+        return render("solve.mzn", prepared=self.name, annotations=self.annotations, each=each)
+
+    def with_x_free(self) -> "Prepared":
+        """The same, with constraints in place of data for the vertices that a call fixes.
+
+        MiniZinc fails on some models, such as one with a set comprehension, if a part of x is data.
+        """
+        return replace(self, interface=self.interface._replace(x_as_data=False))
 
 
-def open_model(model: Model, guessing: bool = False, spared: Collection[str] = ()) -> Opened:
-    """With `guessing`, it gets the additions that rest on a guess of its types.
-
-    The items at the `spared` places, each a file and a line, get none.
-    """
+def prepare_model(model: Model) -> Prepared:
+    """Copy a model's files, with declarations in place of its solve item."""
     texts = model.copies()
     searches: list[str] = []
     others: list[str] = []
-    names, unguarded = Names.of(model.items), False
+    outputs = Outputs(model)
     # If the solve item is garbled, MiniZinc will name the line of the syntax error.
     if not _solve_item_is_garbled(model):
         home, solve = _solve_item(model)
         edits = _name_the_parts(solve, model.sense, searches, others)
         for file in model.files:
-            own = file.relinks + _output_marks(model, file) + _search_on_integers(file)
-            for item in file.kept:
-                additions = list(guards(item, names))
-                unguarded |= bounds_an_argument(item, names)
-                if guessing and not (additions and spared and _is_at(file, item, spared)):
-                    own += additions
-                else:
-                    # In a spared item, one addition was a wrong guess and is no loss.
-                    unguarded |= len(additions) > (1 if guessing else 0)
+            own = file.relinks + outputs.edits[file.name] + _search_on_integers(file)
             texts[file.name] = apply(file.text, own + (edits if file is home else []))
     search = f"seq_search([{', '.join(searches)}])"
-    variables = _own_variables(model, names) if guessing else "[]"
     includes = (f'include "{name}";\n' for name in (model.entry.name, GRAPH_NAME) if name in texts)
-    texts["opened.mzn"] = "".join(includes) + _declarations(variables, search)
+    texts["opened.mzn"] = "".join(includes) + _declarations(_own_variables(model), search)
+    texts["opened.mzn"] += outputs.text + template("integers.mzn") if model.custom else ""
     data = [file.name for file in model.data]
-    return Opened("opened.mzn", texts, model.interface, data, others, unguarded)
+    return Prepared("opened.mzn", texts, model.interface, data, others, outputs.compound)
 
 
-def open_flattened(
+def prepare_flattened(
     flat: FlatModel, name: str, model: Model, shown: set[Variable] | None = None
-) -> Opened:
+) -> Prepared:
     """A flattened model in place of its source. Its output has only x and what is `shown`."""
     search = (
         model.own_search and shown is None and printing.search_text(flat)
@@ -84,11 +83,7 @@ def open_flattened(
     objective = printing.objective_text(flat) if model.sense else "objective"
     text += f"var int: mzn_sdp_objective :: add_to_output = {objective};\n"
     text += _declarations(printing.own_text(flat), search)
-    return Opened(name, {name: text}, Interface({"n", "weight", "edge_cliques", "search_order"}))
-
-
-def _is_at(file: File, item: Item, places: Collection[str]) -> bool:
-    return any(file.place(token) in places for token in item.tokens)
+    return Prepared(name, {name: text}, Interface({"n", "weight", "edge_cliques", "search_order"}))
 
 
 def _declarations(own: str, search: str) -> str:
@@ -99,19 +94,15 @@ def _declarations(own: str, search: str) -> str:
     )
 
 
-def _own_variables(model: Model, names: Names) -> str:
+def _own_variables(model: Model) -> str:
     """An array of the modeller's integer and Boolean variables that have no definition."""
-    parts = ["[]"]
-    for item in model.items if all(item.kind != "type" for item in model.items) else ():
-        name = item.declared()
-        if name is None or name.text == "x" or not item.declares_variable():
-            continue
-        kind = {token.text for token in item.tokens if token.start < name.start}
-        defined = any(token.text == "=" for token in item.outer)
-        if not (defined or kind & _NOT_WHOLE or name.text in names.floats):
+    parts = []
+    for _, item, kind in model.declarations():
+        name, defined = item.declared(), any(token.text == "=" for token in item.outer)
+        if name and name.text != "x" and "var" in kind and not (defined or kind & _COMPOUND):
             entries = f"array1d({name.text})" if kind & {"array", "list"} else f"[{name.text}]"
-            parts.append(f"[mzn_sdp_entry + 0 | mzn_sdp_entry in {entries}]")
-    return " ++ ".join(parts)
+            parts.append(f"mzn_sdp_integers({entries})")
+    return " ++ ".join(parts) or "[]"
 
 
 def _name_the_parts(
@@ -159,24 +150,15 @@ def _solve_item(model: Model) -> tuple[File, Item]:
     if len(found) > 1:
         other = found[1][0].place(found[1][1].tokens[0])
         raise InputError(f"{other}: a second solve item, after that at {place}: remove one")
+    for home in model.files:
+        for token in (t for each in home.kept for t in each.tokens if t.text == "goal_hierarchy"):
+            raise InputError(
+                f"{home.place(token)}: goal_hierarchy is not supported: combine the goals in one "
+                "objective, each with a factor above all that the later ones can add"
+            )
     if item.words.isdisjoint(SENSES):
         raise InputError(f"{place}: the solve item lacks `maximize`, `minimize` or `satisfy`")
     return file, item
-
-
-def _output_marks(model: Model, file: File) -> list[Edit]:
-    """Report all of the modeller's variables, unless they have picked some themselves."""
-    picked = any("add_to_output" in item.words for item in model.items)
-    marks = []
-    for item in file.items:
-        name = item.declared()
-        if name is None or name.text in ("x", "objective"):
-            continue
-        said = {token.text for token in item.outer}
-        wanted = "output" in said or (not picked and item.declares_variable())
-        if wanted and not said & {"add_to_output", "no_output"}:
-            marks.append(Edit(name.end, name.end, " :: add_to_output"))
-    return marks
 
 
 def _search_on_integers(file: File) -> list[Edit]:

@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from mzn_sdp.cp.linear.reader import read_linear
+from mzn_sdp.cp.linearize.reader import read_linear
 from mzn_sdp.cp.model.flatzinc import parse
 from mzn_sdp.graph.instance import Instance
 from mzn_sdp.rows.assemble import assemble

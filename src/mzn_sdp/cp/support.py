@@ -1,18 +1,17 @@
 """Finding out before the run whether a solver takes all of a model's constraints."""
 
 import re
-import time
 from collections.abc import Iterable
 
 from ..errors import MznSdpError
 from ..graph.instance import Instance
 from ..run.clock import Stopped
-from .caller import Caller
 from .flatten import Flattened, flatten
+from .launcher import Launcher
 from .model.data import graph_data, template
+from .model.files import Model
 from .model.flatzinc import Constraint, FlatModel
-from .model.library import Library
-from .model.opening import Opened
+from .model.prepare import Prepared
 from .runtime.route import Route
 
 #: Linear rows and clauses that are not nested in anything. Flattening only transcribes them.
@@ -30,15 +29,16 @@ _SAFE_ON_GECODE = re.compile(r"int_(times|div|mod)")
 _UNROUNDED = re.compile(r"float_(lin_|(le|lt|eq|ne)(_reif)?$|abs|max|min)")
 #: A solver objects while it reads the constraints, so it need not search for long.
 _MILLISECONDS = 100
-#: Seconds after which a trial that is still under way counts as passed.
+#: Seconds after which a solver that has not objected counts as taking the model.
 _PATIENCE = 10.0
 
 
 def is_plain(model: FlatModel) -> bool:
-    return all(
-        _PLAIN.fullmatch(name) or (name == "array_bool_or" and arguments[1] is True)
-        for name, arguments, _ in model.constraints
-    )
+    """Whether the model has only linear rows and clauses."""
+    names = {
+        n for n, values, _ in model.constraints if n != "array_bool_or" or values[1] is not True
+    }
+    return all(map(_PLAIN.fullmatch, names))
 
 
 def rounded_operation(model: FlatModel) -> str | None:
@@ -48,48 +48,50 @@ def rounded_operation(model: FlatModel) -> str | None:
 
 
 def objection(
-    caller: Caller, route: Route, flat: FlatModel, opened: Opened, instance: Instance
+    launcher: Launcher, route: Route, flat: FlatModel, prepared: Prepared, instance: Instance
 ) -> str | None:
     """The solver's reason for not taking the model. Only a doubtful model costs a launch."""
     if is_plain(flat) or (route.tested and not _doubtful(flat.constraints, route)):
         return None
     if route.solver.misses_floats and (name := rounded_operation(flat)):
         return f"loses solutions of {name} to rounding"
-    data = graph_data(instance, opened.interface, caller.stopped, edges=False)
+    data = graph_data(instance, prepared.interface, launcher.stopped, edges=False)
     data += "mzn_sdp_given_x = []; mzn_sdp_given_own = []; mzn_sdp_given_objective = [];"
-    deadline = time.monotonic() + _PATIENCE
-
-    def stopped() -> bool:
-        return caller.stopped() or time.monotonic() > deadline
-
-    flags = ["--solver-time-limit", str(_MILLISECONDS)]
+    stopped, flags = launcher.stopped_after(_PATIENCE), ["--solver-time-limit", str(_MILLISECONDS)]
     try:
-        transcript = caller.ask(route, opened, template("confirm.mzn"), data, stopped, flags)
+        transcript = launcher.ask(route, prepared, template("confirm.mzn"), data, stopped, flags)
     except Stopped:
-        if caller.stopped():
+        if launcher.stopped():
             raise
         return None
-    return transcript.failure(caller.model)
+    return transcript.failure(launcher.model)
 
 
 def culprit(
-    caller: Caller, route: Route, flattened: Flattened, instance: Instance, reason: str
+    launcher: Launcher, route: Route, flattened: Flattened, instance: Instance, reason: str
 ) -> str:
     """The user's file and line of the constraint that `reason` is most likely about."""
-    reading = route.through(Library.STANDARD) if route.library is Library.OWN else route
     try:
-        flags = ["--keep-paths"]
-        flat = flatten(caller, reading, flattened.source, instance, caller.stopped, flags).model
+        again = flatten(
+            *(launcher, route.for_reading, flattened.source, instance, launcher.stopped),
+            flags=["--keep-paths"],
+            as_written=flattened.as_written,
+        )
     except MznSdpError:
-        return str(caller.model.entry.path)
-    doubtful = _doubtful(flat.constraints, route)
+        return str(launcher.model.entry.path)
+    doubtful = _doubtful((again.exact.given if again.exact else again.model).constraints, route)
     doubtful.sort(key=lambda c: (c.name not in reason, c.name == "int2float"))
-    paths = (a.arguments[0] for c in doubtful for a in c.annotations if a.name == "mzn_path")
+    return first_place(launcher.model, doubtful)
+
+
+def first_place(model: Model, constraints: Iterable[Constraint]) -> str:
+    """The first user's file and line that --keep-paths has for these, or else the model's name."""
+    paths = (a.arguments[0] for c in constraints for a in c.annotations if a.name == "mzn_path")
     for path in paths:
         for file, line in reversed(re.findall(r"([^;|]+)\|(\d+)\|\d+\|\d+\|\d+\|", path)):
-            if original := caller.model.original(file):
+            if original := model.original(file):
                 return f"{original}:{line}"
-    return str(caller.model.entry.path)
+    return str(model.entry.path)
 
 
 def _doubtful(constraints: Iterable[Constraint], route: Route) -> list[Constraint]:

@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import shlex
 import threading
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -13,8 +14,8 @@ from ..notices import Notify
 from ..options import Options
 from ..run.clock import Clock, Stopped
 from .model.files import Model
-from .model.opening import Opened, open_model
-from .runtime import library
+from .model.prepare import Prepared, prepare_model
+from .runtime import importing
 from .runtime.choice import choose, other_runtime
 from .runtime.process import Workspace
 from .runtime.route import Route, Runtime, as_words
@@ -25,8 +26,8 @@ from .runtime.transcript import Transcript, explain, place
 GRACE = 0.15
 
 
-class Caller:
-    """What solving a job and checking a model have in common. Safe across threads."""
+class Launcher:
+    """Launches MiniZinc on one model, for jobs and for checks alike. Safe across threads."""
 
     def __init__(
         self,
@@ -39,7 +40,7 @@ class Caller:
         self.options, self.clock, self.notify = options, clock, notify
         self.model = Model(options, fixed, graph)
         #: What jobs run, and on which route. The check of a custom model may replace both.
-        self.opened = open_model(self.model)
+        self.prepared = prepare_model(self.model)
         self.workspace = Workspace()
         self._lock = threading.Lock()
         self._numbers = itertools.count(1)
@@ -57,6 +58,11 @@ class Caller:
 
     def stopped(self) -> bool:
         return self.clock.stopped or self.workspace.closed
+
+    def stopped_after(self, seconds: float) -> Callable[[], bool]:
+        """A test like `stopped` that also holds once that much time has passed."""
+        deadline = time.monotonic() + seconds
+        return lambda: self.stopped() or time.monotonic() > deadline
 
     @property
     def own_flags(self) -> list[str]:
@@ -98,7 +104,7 @@ class Caller:
 
     def solve(
         self,
-        opened: Opened,
+        prepared: Prepared,
         main: str,
         data: str,
         stopped: Callable[[], bool],
@@ -106,49 +112,50 @@ class Caller:
         deadline: float,
         settings: Mapping[str, Any],
     ) -> Transcript:
-        """`driver.solve` on a `main` text that includes `opened`. Raises Stopped."""
+        """Solve a `main` text that includes `prepared`, through minizinc-python. Raises Stopped."""
         route = self.route
-        library.load(self.workspace, self.clock, route.runtime.executable)
+        importing.load(self.workspace, self.clock, route.runtime.executable)
         from .runtime.driver import solve
 
-        with self._files(route, opened, main, data, stopped) as files:
+        with self._files(route, prepared, main, data, stopped) as files:
             settings = {**route.library.settings, **settings}
             return solve(route, files, stopped, on_solution, deadline, self.own_flags, **settings)
 
     def ask(
         self,
         route: Route,
-        opened: Opened,
+        prepared: Prepared,
         main: str,
         data: str,
         stopped: Callable[[], bool],
         flags: Sequence[str],
-        on_output: Callable[[dict[str, Any]], object] = id,
+        transcript: Transcript | None = None,
     ) -> Transcript:
-        """`call_directly` on a `main` text beside `opened`. Raises Stopped."""
-        with self._files(route, opened, main, data, stopped) as files:
+        """Call MiniZinc on a `main` text beside `prepared`, and wait for it. Raises Stopped."""
+        transcript = transcript or Transcript()
+        with self._files(route, prepared, main, data, stopped) as files:
             own = shlex.split(self.options.minizinc_flags)
-            arguments = [*as_words(route.library.settings), *own, *flags, opened.name, *files]
-            transcript = call_directly(route, arguments, stopped, on_output)
+            arguments = [*as_words(route.library.settings), *own, *flags, prepared.name, *files]
+            call_directly(route, arguments, stopped, transcript)
         if transcript.stopped:
             raise Stopped
         return transcript
 
     @contextlib.contextmanager
     def _files(
-        self, route: Route, opened: Opened, main: str, data: str, stopped: Callable[[], bool]
+        self, route: Route, prepared: Prepared, main: str, data: str, stopped: Callable[[], bool]
     ) -> Iterator[list[str]]:
         if stopped():
             raise Stopped
         with self._lock:
-            texts = {**route.library.files, **opened.texts}
+            texts = {**route.library.files, **prepared.texts}
             if self.model.custom:
                 texts["ISOLATED"] = ""  # See runtime/worker.cjs.
             new = {name: text for name, text in texts.items() if self._written.get(name) != text}
             self.workspace.write(new)
             self._written |= new
         with self.scratch(".mzn", main) as main_name, self.scratch(".dzn", data) as data_name:
-            yield [main_name, data_name, *opened.data]
+            yield [main_name, data_name, *prepared.data]
 
     def pass_on_warnings(self, transcript: Transcript, restricted: bool) -> None:
         """Show one warning for each line of the user's own files, and none about other files."""

@@ -72,7 +72,7 @@ def read_linear(model: FlatModel, stopped: Callable[[], bool] = bool) -> Linear:
     if conditional.total() > _MOST_CONDITIONAL:
         unread = conditional
     items: list[Variable | Constraint] = [*model.variables.values()]
-    items += [constraint for constraint in model.constraints if constraint.name not in unread]
+    items += [c for c in predicates.terms.constraints if c.name not in unread]
     for item in items:
         if stopped():
             raise Stopped
@@ -94,10 +94,14 @@ def _declare(predicates: Predicates, variable: Variable) -> None:
     own = terms.sum(variable)
     if variable.value is not None:
         terms.program.post(equal(own, terms.sum(variable.value)))
-    if isinstance(variable.domain, Interval):
-        terms.program.post(predicates.within(variable, variable.domain))
-    elif variable.domain is not None:
-        _constrain(predicates, Constraint("set_in", (variable, variable.domain)))
+    if isinstance(domain := variable.domain, Interval):
+        terms.program.post(predicates.within(variable, domain))
+    elif isinstance(domain, range):
+        least, most = terms.program.span(*own)
+        if least < domain.start or most >= domain.stop:
+            _constrain(predicates, Constraint("set_in", (variable, domain)))
+    elif domain is not None:
+        _constrain(predicates, Constraint("set_in", (variable, domain)))
 
 
 def _constrain(predicates: Predicates, constraint: Constraint) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from typing import Any as Value
 
 from ...rows.formulas import Program, Sum, at_most, equal, weighted
-from ..model.flatzinc import FlatModel, Interval, Variable
+from ..model.flatzinc import Constraint, FlatModel, Interval, Variable
 
 #: The most cases in one constraint or domain: each costs a helper variable in the search.
 MOST_CASES = 200
@@ -35,10 +35,15 @@ class Terms:
         for entry, vertex in zip(model.x, self._x, strict=True):
             if isinstance(entry, Variable):
                 self._sums.setdefault(entry, vertex)
-        for name, arguments, _ in model.constraints:
-            if name == "bool2int" and isinstance(arguments[1], Variable):
-                self._sums.setdefault(arguments[1], self.sum(arguments[0]))
-        for name, arguments, _ in model.constraints:
+        #: The model's constraints, without each `bool2int` that only gives a sum another name.
+        self.constraints: list[Constraint] = []
+        for constraint in model.constraints:
+            new = constraint.name == "bool2int" and constraint.arguments[1]
+            if isinstance(new, Variable) and new not in self._sums:
+                self._sums[new] = self.sum(constraint.arguments[0])
+            else:
+                self.constraints.append(constraint)
+        for name, arguments, _ in self.constraints:
             if name == "int_lin_eq":
                 self._name_alike(*arguments)
         self._split_by_value(model)
@@ -47,13 +52,12 @@ class Terms:
                 self.program.post(equal(vertex, self.sum(entry)))
 
     def sum(self, value: Value) -> Sum:
+        """A constant, an integer or a Boolean as a sum. Raises Unread for any other value."""
+        if isinstance(value, Variable) and value.type in ("bool", "int"):
+            return self._sums.get(value) or self._sums.setdefault(value, self._new_variable(value))
         if isinstance(value, int):
             return constant(value)
-        if not isinstance(value, Variable) or value.type not in ("bool", "int"):
-            raise Unread
-        if value not in self._sums:
-            self._sums[value] = self._new_variable(value)
-        return self._sums[value]
+        raise Unread
 
     def dot(self, factors: Value, values: Value) -> Sum:
         return weighted(zip(factors, map(self.sum, values), strict=True))
