@@ -1,6 +1,7 @@
 """Whole feasible sets against brute force. benchmarks/conformance.py runs many more models."""
 
 import pytest
+from backends import ONE_RUNTIME
 from constraint_cases import (
     BUILT_INS,
     DECIMALS,
@@ -57,5 +58,5 @@ def test_true_floats_get_a_notice_or_a_refusal(lister, rules, solvers):
 
 def test_a_wrong_set_would_be_noticed(tmp_path):
     right, wrong = Rule("y[1]", lambda y: y[0], 2), Rule("y[1] \\/ y[2]", lambda y: y[1], 2)
-    with Lister(tmp_path) as lister:
+    with Lister(tmp_path, **ONE_RUNTIME) as lister:
         assert lister.disagreements([right, wrong]) == [wrong.text]

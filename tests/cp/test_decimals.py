@@ -98,7 +98,7 @@ def test_feasible_sets_and_outputs_agree_with_fractions(tmp_path, back_end):
 def test_a_wrong_set_or_output_would_be_noticed(tmp_path):
     wrong = [both("constraint SUM > 0.6;"), both("var 0.8..1.0: f@ = SUM;", f=0.9)]
     with Lister(tmp_path, **BACK_ENDS["native"]) as lister:
-        assert len(faults(lister, wrong)) == 2
+        assert all(faults(lister, [model]) for model in wrong)
 
 
 def test_the_portable_runtime_keeps_each_float_of_a_large_model():
@@ -170,8 +170,9 @@ def test_cents_in_millions_are_exact_on_gecode():
 
 
 def test_chuffed_takes_decimals_and_keeps_their_outputs():
-    text = f"""{TIE} var float: spent = 0.25 * x[1] + 0.5 * x[2];
-        enum Size = {{small, large}}; var Size: size; constraint size = large <-> spent >= 0.75;
+    text = """constraint 0.25 * x[1] + 0.5 * x[2] + 0.75 * x[3] <= 0.75;
+        var float: spent = 0.25 * x[1] + 0.5 * x[2];
+        enum Size = {small, large}; var Size: size; constraint size = large <-> spent >= 0.75;
         array[0..1] of var float: halves = array1d(0..1, [spent / 2, 0.5 * x[3]]);"""
     result = solve(text, solver="chuffed")
     assert (result.status, result.weight) == ("optimal", 4)

@@ -7,7 +7,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from backends import PATH, whole, write
+from backends import ONE_RUNTIME, PATH, whole, write
 from faults import real_minizinc
 
 from mzn_sdp.cp import export
@@ -58,7 +58,7 @@ def test_an_export_runs_after_the_originals_are_gone(tmp_path):
 )
 def test_an_export_has_the_library_and_the_flags_of_the_run(tmp_path, rule, weight):
     model = write(tmp_path, {"m.mzn": f'include "stable_set.mzn"; {rule}'})
-    options = Options(model=model)
+    options = Options(model=model, **ONE_RUNTIME)
     (command,) = write_jobs(tmp_path / "out", {"all": whole(PATH)}, options)
     assert "-I library-gecode" in command
     assert re.findall(r"\bobjective = (\d+)", run(command, tmp_path / "out"))[-1] == weight

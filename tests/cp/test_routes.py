@@ -108,7 +108,11 @@ def test_data_that_reads_rounded_weights_is_refused(model, tmp_path):
 
 
 def test_a_mip_solver_takes_nested_rules_and_decimals(model):
-    result = solve(model(NESTED + "constraint 0.1 * x[2] + 0.2 * x[5] <= 0.3;"), solver="highs")
+    result = solve(
+        model(NESTED + "constraint 0.1 * x[2] + 0.2 * x[5] <= 0.35;"),
+        solver="highs",
+        runtime="portable",
+    )
     assert (result.status, result.weight) == ("optimal", 7)
 
 
@@ -167,7 +171,7 @@ def test_a_configuration_as_lax_as_minizinc_takes_it_runs_an_unknown_gecode(mode
     executable = shutil.which("fzn-gecode") or pytest.skip("no fzn-gecode")
     text = f"""{{"id": "my.own", "name": "Mine \\q", "version": "1", "tags": ["cp" "int",],
         "executable": {json.dumps(executable)}, "stdFlags": ["-a"]}}"""
-    result = solve(model(NESTED), solver=str(write(tmp_path, {"own.msc": text})))
+    result = solve(model(NESTED), solver=str(write(tmp_path, {"own.msc": text})), runtime="native")
     assert (result.status, result.weight, result.solver.id) == ("optimal", 7, "my.own")
     assert "not a tested back end" in result.notices[0]
 

@@ -50,6 +50,7 @@ class Checked:
     goal: Goal | None = None
 
     def fits(self, route: Route) -> bool:
+        """Whether another route's solver can hold the model's numbers."""
         return _largest(self.sizes, route) <= route.solver.largest
 
 
@@ -199,7 +200,7 @@ class _Check:
         )
 
     def _way_out(self) -> str:
-        """Another solver, found by trying it."""
+        """Advise another installed solver, if one takes the model when it is tried."""
         for runtime in self._launcher.runtimes(even_if_excluded=True):
             for name in ("gecode", "chuffed", "highs"):
                 for solver in matching(runtime.solvers, name)[:1]:
@@ -219,7 +220,7 @@ def _largest(reach: Sizes, route: Route) -> int:
 
 
 def _caveats(launcher: Launcher, found: Checked) -> Iterator[str]:
-    """What a proof on this route rests on, beyond the usual."""
+    """Yield a notice for each thing that a proof on this route rests on, beyond the usual."""
     route = found.route
     if route != launcher.chosen:
         yield from route.solver.lacks(launcher.options)

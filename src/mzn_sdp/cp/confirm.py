@@ -87,7 +87,7 @@ def confirm(
 
 
 def _routes(launcher: Launcher, found: Checked) -> Iterator[Route]:
-    """From the least like the search's route to that route itself."""
+    """Yield the routes for a check, from the least like the search's to that route itself."""
     first = found.route
     runtimes = launcher.runtimes()
     # Plain rows are settled by arithmetic alone, which is not worth starting another runtime for.
@@ -136,7 +136,7 @@ class _Question:
         first = self.found.flattened
         # With x as data, the outputs would be computed in floating point. So a model with floats
         # is made exact first, and they are computed from the solution of that.
-        again = first.exact and self._flatten(outputs=True, as_written=first.as_written)
+        again = self._flatten(outputs=True, as_written=first.as_written) if first.exact else None
         if again is None or again.exact is None:
             return self._values(self._run(first.source, self.flags))
         if (values := self._solve_flattened(again, printing.output_variables(again.exact))) is None:
@@ -146,8 +146,8 @@ class _Question:
         text = text if first.as_written else with_exact_arithmetic(text)
         outputs = Prepared(name, {name: text}, first.source.interface)
         data = printing.output_data(again.exact, {k: decoded(v) for k, v in values.items()})
-        arguments = self.route, outputs, "solve satisfy;", data, self.stopped, []
-        return self._values(self.launcher.ask(*arguments))
+        said = self.launcher.ask(self.route, outputs, "solve satisfy;", data, self.stopped, [])
+        return self._values(said)
 
     def _holds_as_written(self) -> bool:
         """Whether MiniZinc's own floats accept the set too, or fail only on a tie in decimals."""

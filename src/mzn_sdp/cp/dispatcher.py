@@ -10,7 +10,7 @@ from .job import Job, Outcome
 
 
 class Dispatcher:
-    """What a stage needs to use MiniZinc. Safe across threads."""
+    """Runs jobs for the techniques, and counts their statistics. Safe across threads."""
 
     def __init__(self, backend: Backend, monitor: Monitor) -> None:
         self.backend, self.monitor = backend, monitor
@@ -26,7 +26,6 @@ class Dispatcher:
         cancel: threading.Event | None = None,
     ) -> Outcome:
         """Run a job on MiniZinc, and offer what it finds to `component`."""
-
         return self.run(job, lambda found: component.offer(*found), seconds, threads, cancel)
 
     def run(
@@ -38,9 +37,7 @@ class Dispatcher:
         cancel: threading.Event | None = None,
     ) -> Outcome:
         """Run a job on MiniZinc, and pass on each set that it finds."""
-        self.monitor.count(
-            minizinc_runs=1
-        )  # Counted first: the run may end while MiniZinc is at work.
+        self.monitor.count(minizinc_runs=1)  # First, as the run may end while MiniZinc is at work.
         with self.monitor.timing("subproblem_time"):
             outcome = self.backend.run(
                 job, seconds=seconds, threads=threads, on_solution=offer, cancel=cancel

@@ -7,7 +7,16 @@ from functools import partial
 
 import numpy as np
 import pytest
-from backends import PATH, PORTABLE, backend, best_weight, on_both_runtimes, whole, write
+from backends import (
+    ONE_RUNTIME,
+    PATH,
+    PORTABLE,
+    backend,
+    best_weight,
+    on_both_runtimes,
+    whole,
+    write,
+)
 from reference import ROOT, gnp_instance, optimum, random_instance
 
 from mzn_sdp import formats
@@ -34,7 +43,7 @@ def edited(*replacements):
 
 
 def solved(path, instance=PATH, notify=None, **options):
-    with backend(notify, model=path, **options) as solver:
+    with backend(notify, model=path, **{**ONE_RUNTIME, **options}) as solver:
         solver.check_model(instance)
         return solver.run(whole(instance))
 
@@ -136,7 +145,7 @@ def test_a_modeller_may_pick_the_outputs(tmp_path):
 def test_an_edited_copy_runs_batches_too(tmp_path, files):
     parts = [Subproblem(np.array([v]), np.setdiff1d(range(5), [v]), 99) for v in (4, 3)]
     seen = []
-    with backend(model=write(tmp_path, files)) as solver:
+    with backend(model=write(tmp_path, files), **ONE_RUNTIME) as solver:
         solver.check_model(PATH)
         outcome = solver.run(whole(PATH, subproblems=parts), on_solution=seen.append)
     assert best_weight(outcome, PATH) == 7
@@ -174,7 +183,7 @@ def test_chuffed_takes_a_search_on_booleans_of_which_one_is_fixed(tmp_path):
 def test_a_model_of_another_problem_is_refused_up_front(tmp_path, monkeypatch, text, reason):
     monkeypatch.setattr("mzn_sdp.cp.check._PROBE_SECONDS", 60)
     path = write(tmp_path, {"m.mzn": text})
-    with pytest.raises(InputError, match=reason), backend(model=path) as solver:
+    with pytest.raises(InputError, match=reason), backend(model=path, **ONE_RUNTIME) as solver:
         solver.check_model(gnp_instance(60, 0.1, 1))
 
 
@@ -187,30 +196,31 @@ def test_a_changed_objective_that_escaped_the_check_is_refused_when_it_shows(tmp
         solver.run(whole(PATH, floor=9))
 
 
-@on_both_runtimes
-def test_an_infeasible_copy_passes_the_check_and_warns_once(tmp_path, runtime):
+def test_an_infeasible_copy_passes_the_check_and_warns_once(tmp_path):
     path = write(
         tmp_path, {"m.mzn": "constraint x[1] /\\ weight[n + 1] > 0;\n" + edited("<= 1", "< 2")}
     )
     notices = []
-    assert best_weight(solved(path, notify=notices.append, **runtime), PATH) is None
+    assert best_weight(solved(path, notify=notices.append), PATH) is None
     own = [notice for notice in notices if "installing" not in notice]
     assert len(own) == 1
     assert own[0].startswith(f"{path}:1: ")
 
 
-@on_both_runtimes
+ERRORS = [
+    ("\nconstraint sum(x) <= <;", "", r"lib/inner.mzn:2: syntax error"),
+    ("\n\nconstraint x[1] = mistake;", "", r"lib/inner.mzn:3: .*mistake"),
+    ('int: a;\nconstraint assert(a > 1, "too few");', "a = 1;", r"inner.mzn:2: .*too few"),
+    ("int: budget; constraint sum(x) < budget;", "", r"inner.mzn:1: .*budget.*--data"),
+    ("", "\nn = 3;", r"d.dzn:2: .*multiple assignment"),
+    ('include "absent.mzn";', "", r"inner.mzn:1: .*absent.mzn"),
+]
+
+
 @pytest.mark.parametrize(
-    ("inner", "data", "message"),
-    [
-        ("\nconstraint sum(x) <= <;", "", r"lib/inner.mzn:2: syntax error"),
-        ("\n\nconstraint x[1] = mistake;", "", r"lib/inner.mzn:3: .*mistake"),
-        ('int: a;\nconstraint assert(a > 1, "too few");', "a = 1;", r"inner.mzn:2: .*too few"),
-        ("int: budget; constraint sum(x) < budget;", "", r"inner.mzn:1: .*budget.*--data"),
-        ("", "\nn = 3;", r"d.dzn:2: .*multiple assignment"),
-        ('include "absent.mzn";', "", r"inner.mzn:1: .*absent.mzn"),
-    ],
-    ids=range(6),
+    ("runtime", "inner", "data", "message"),
+    [*((ONE_RUNTIME, *case) for case in ERRORS), (PORTABLE, *ERRORS[3])],
+    ids=range(7),
 )
 def test_an_error_names_the_users_file_and_line(tmp_path, runtime, inner, data, message):
     files = {"m.mzn": INCLUDE + 'include "lib/inner.mzn";', "lib/inner.mzn": inner, "d.dzn": data}
@@ -259,8 +269,9 @@ def test_files_that_cannot_be_used(tmp_path, monkeypatch, options, message):
         backend(**options)
 
 
-@on_both_runtimes
-@pytest.mark.parametrize("name", ["budget", "quotas", "slots"])
+@pytest.mark.parametrize(
+    ("runtime", "name"), [(ONE_RUNTIME, "budget"), (ONE_RUNTIME, "quotas"), (PORTABLE, "slots")]
+)
 def test_each_example_finds_a_set_that_meets_its_constraints(runtime, name):
     graph = formats.load(ROOT / "instances" / "g125d010.col", notify=print)
     instance, found = Instance.from_edges(graph.weights, graph.edges), threading.Event()

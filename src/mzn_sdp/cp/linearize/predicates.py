@@ -183,9 +183,8 @@ class Predicates:
 
     def _counts(self, variables: Value) -> dict[int, Sum]:
         """For each value, how many of the variables have it."""
-        if sum(len(self.terms.values(v)) for v in variables) > _VALUES_PER_VARIABLE * len(
-            variables
-        ):
+        values = sum(len(self.terms.values(v)) for v in variables)
+        if values > _VALUES_PER_VARIABLE * len(variables):
             raise Unread
         having: dict[int, list[tuple[int, Sum]]] = {}
         for variable in variables:

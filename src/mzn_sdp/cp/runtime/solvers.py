@@ -144,26 +144,14 @@ class Solver:
         """A notice for each option that the user asked for in vain."""
         threads = options.threads or 1
         given = self.settings(options, threads)
-        asked = (
-            (threads > 1, "--parallel", f"{threads} threads", "its calls use one thread each"),
-            (
-                options.seed,
-                "--random-seed",
-                "a seed",
-                "the seed applies to the rest of the run only",
-            ),
-            (
-                options.free_search,
-                "--free-search",
-                "free search",
-                "it searches as it does by default",
-            ),
-        )
-        return [
-            f"{self.name} {self.version} has no option for {what}: {effect}"
-            for wanted, flag, what, effect in asked
-            if wanted and flag not in given
-        ]
+        asked = []
+        if threads > 1 and "--parallel" not in given:
+            asked.append(f"{threads} threads: its calls use one thread each")
+        if options.seed and "--random-seed" not in given:
+            asked.append("a seed: the seed applies to the rest of the run only")
+        if options.free_search and "--free-search" not in given:
+            asked.append("free search: it searches as it does by default")
+        return [f"{self.name} {self.version} has no option for {what}" for what in asked]
 
 
 def read_configuration(path: Path) -> dict[str, Any]:
