@@ -28,7 +28,7 @@ GENERATORS = {
     "ties": decimal_model,
 }
 #: Rules that share one call of MiniZinc, each on vertices of its own.
-BATCH = 50
+BATCH = 100
 
 
 def random_models(lister, kind, seeds):

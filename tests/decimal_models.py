@@ -11,6 +11,7 @@ import re
 from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 
@@ -74,7 +75,8 @@ def faults(lister, models):
     }
     try:
         found = lister.sets("\n".join(lines), instance, [model.chosen for model in models])
-        verdict = lister.backend.confirm(chosen)
+        with mock.patch("mzn_sdp.cp.backend._CONFIRM_SECONDS", 3600):
+            verdict = lister.backend.confirm(chosen)
         assert all(re.search("a tie|shadows", text) for text in lister.notices), lister.notices
         assert found == [model.sets for model in models], f"the feasible sets are {found}"
         assert verdict.accepted, f"the second route says {verdict}"

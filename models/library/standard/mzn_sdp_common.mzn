@@ -17,8 +17,10 @@ function var bool: mzn_sdp_member(var int: x, set of int: s) =
 
 % A choice between decimals, by an index or by an `if`, is a sum, which can then be made exact.
 predicate array_float_element(var int: i, array[int] of float: a, var float: y) =
-    array_var_float_element(i, a, y);
+    mzn_sdp_element(i, a, y);
 predicate array_var_float_element(var int: i, array[int] of var float: a, var float: y) =
+    mzn_sdp_element(i, a, y);
+predicate mzn_sdp_element(var int: i, array[int] of var float: a, var float: y) =
     i in index_set(a) /\ y = sum(k in index_set(a))(a[k] * (i = k));
 
 predicate mzn_sdp_is_first(array[int] of var bool: c, int: i) =

@@ -185,10 +185,9 @@ class _Check:
         steps = _EXACT_STEPS + _STEPS_PER_VERTEX * self._instance.n
         with contextlib.suppress(MznSdpError):
             flattened = flatten(*arguments, most_steps=steps)
-            # The results of exact operations have no bounds, so a model must not ask for any.
-            given = flattened.exact.given.constraints if flattened.exact else ()
-            operates = any(constraint.name.startswith("mzn_sdp_") for constraint in given)
-            if not (operates and self._launcher.model.calls(BOUNDS)):
+            # The results of exact operations lack bounds, which the model or the solver may need.
+            exact, calls = flattened.exact, self._launcher.model.calls
+            if not (exact and exact.has_operations and (exact.is_unbounded or calls(BOUNDS))):
                 return flattened
         return flatten(*arguments, as_written=True)
 

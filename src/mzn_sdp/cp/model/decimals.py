@@ -78,8 +78,12 @@ class Exact:
                 self._bound(variable)
         self._scale_objective()
         self._declare_floats(floats)
-        #: Whether the solver still has to reason about floats.
-        self.has_floats = any(v.type == "float" for v in self.model.variables.values())
+        left = [ends(v) for v in self.model.variables.values() if v.type == "float"]
+        #: Whether the solver still has to reason about floats, and whether one lacks a bound.
+        self.has_floats = bool(left)
+        self.is_unbounded = any(abs(end) > 1e300 for span in left for end in span)
+        #: Whether decimals.mzn wrote down any arithmetic on variables.
+        self.has_operations = any(c.name.startswith("mzn_sdp_") for c in given.constraints)
 
     def value(self, variable: Variable, solution: Callable[[Variable], Any]) -> Any:
         """The value of one of the given model's variables, from those of `model`."""
