@@ -204,9 +204,9 @@ class _Writer:
         (p, occurs), (text, value) = self.literal(), self.number(0)
         # Without the factor, MiniZinc 2.6.4 crashes on an integer in an optional float.
         optional = f"(if {p} then 1.0 * {text} else <> endif)"
-        if self.random.random() < 0.5:
-            shown = Fraction(value(self.tie)) if occurs(self.tie) else None
-            optional = self.declare("var opt float", optional, shown)
+        # It also crashes on such a declaration once the condition is known to hold.
+        if self.random.random() < 0.5 and not occurs(self.tie):
+            optional = self.declare("var opt float", optional, None)
         symbol, limit = self.random.choice(["<=", "<", ">=", ">"]), Fraction(value(self.tie))
         return Term(
             f"{optional} {symbol} {_text(limit)}",

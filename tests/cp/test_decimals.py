@@ -80,6 +80,7 @@ WRITTEN = [
     both("var 0.8..1.0: f@ = SUM;", f=0.8),
     both("var 0.8..1.0: f@; f@ = SUM;", f=0.8),
     both("array[0..0, 1..1] of var 0.8..1.0: f@ = array2d(0..0, 1..1, [SUM]);", f=[[0.8]]),
+    both("var opt float: f@ = SUM; constraint f@ >= 0.8;", f=0.8),
     both("constraint SUM in 0.8..1.0;"),
     both("constraint count([SUM >= 0.8, false]) in {1, 5};"),
     both("function var 0.8..1.0: f@(int: v) = SUM; constraint f@(1) >= 0.5;"),

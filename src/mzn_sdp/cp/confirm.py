@@ -213,7 +213,7 @@ class _Question:
         data += f"mzn_sdp_given_objective = {array(objective)};\n"
         main, words = template("confirm.mzn"), ["--output-mode", "json", *flags]
         transcript = self.launcher.ask(self.route, prepared, main, data, stopped, words)
-        if transcript.errors and prepared.interface.x_as_data:
+        if transcript.failure(self.launcher.model) and prepared.interface.x_as_data:
             return self._run(prepared.with_x_free(), flags)
         return transcript
 
