@@ -48,7 +48,6 @@ PLAIN = {
     "deep trees": rule("techniques.cover_search._SHALLOW", math.inf),
     "hedge": rule("race._HEDGE_SHARE", 0),
     "tight share": rule("agenda._TIGHT_WORK", 0),
-    "near": rule("agenda._NEAR", 0),
     "favour": rule("agenda._FAVOUR", 1),
 }
 WITH_ROWS = {

@@ -28,8 +28,6 @@ if TYPE_CHECKING:
 
 #: Within this gap, in typical vertices, a bound is tight: a better set may be all that is missing.
 TIGHT_GAP = 2.5
-#: A bound within this factor of the best weight may meet it soon, like a tight one.
-_NEAR = 1.12
 #: Local search gets much while a better set still prunes a lot, and little once the proof is long.
 _EARLY_SHARE, _LATE_SHARE = 0.3, 0.06
 #: Under a tight bound it gets this share for this much work, unless the proof is shorter.
@@ -274,8 +272,7 @@ class Agenda:
 
     def _expected_work(self) -> float:
         """Under a tight bound the gap may close at any moment, so only the work done counts."""
-        component = self.component
-        tight = component.gap() <= TIGHT_GAP or component.bound <= _NEAR * component.weight
+        tight = self.component.gap() <= TIGHT_GAP
         return min(self.race.work_left, self.work if tight else math.inf)
 
     def _heuristic_share(self, activity: Activity) -> float:
