@@ -40,20 +40,19 @@ def test_the_feasible_sets_are_exactly_those_of_brute_force(lister, group):
     assert lister.notices == []
 
 
-@pytest.mark.parametrize(
-    ("rules", "solvers"),
-    [(LINEAR_FLOATS, ("native", "portable")), (OTHER_FLOATS, ("native",))],
-    ids=["linear", "other"],
-)
-def test_true_floats_get_a_notice_or_a_refusal(lister, rules, solvers):
-    options = {"runtime": lister.options.runtime, "solver": lister.options.solver}
-    if options in (BACK_ENDS[name] for name in solvers):
-        assert lister.disagreements(rules) == []
+def test_true_floats_get_a_notice_or_a_refusal(lister):
+    taken, refused = {
+        ("native", "gecode"): (LINEAR_FLOATS + OTHER_FLOATS, None),
+        ("portable", "gecode"): (LINEAR_FLOATS, OTHER_FLOATS),
+        ("portable", "chuffed"): (None, LINEAR_FLOATS),
+    }[lister.options.runtime, lister.options.solver]
+    if taken:
+        assert lister.disagreements(taken) == []
         assert "rests on Gecode's tolerances" in lister.notices[0]
-    else:
+    if refused:
         reason = r"model.mzn:\d: .* cannot take .*(not supported|to rounding).*takes it"
         with pytest.raises(InputError, match=reason):
-            lister.disagreements(rules)
+            lister.disagreements(refused)
 
 
 def test_a_wrong_set_would_be_noticed(tmp_path):
