@@ -159,6 +159,18 @@ def test_a_set_variable_is_read_by_its_members():
     assert allowed(text) == ({x for x in points if sum(x) == names_at(x)["p"]}, {})
 
 
+def test_a_union_is_read_by_its_members():
+    sets = "var set of 1..3: s; var set of 2..4: t; var set of 1..3: u; var set of 1..4: w;"
+    members = [f"constraint set_in_reif({v},s,x{v});" for v in (1, 2, 3)]
+    members += [f"constraint set_in_reif({v},t,x{v + 2});" for v in (2, 3, 4)]
+    unions = (
+        "constraint set_union(s,t,u); constraint set_union(u,{1,4},w); constraint set_card(w,3);"
+    )
+    points = itertools.product((0, 1), repeat=N)
+    expected = {x for x in points if not x[5] and (x[1] or x[3]) != (x[2] or x[4])}
+    assert allowed(sets + flat_text(*members, unions)) == (expected, {})
+
+
 @pytest.mark.parametrize(
     "constraint",
     [

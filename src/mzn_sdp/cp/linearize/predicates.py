@@ -110,6 +110,16 @@ class Predicates:
             weighted((1, m) for m in self.terms.members(among).values()), self.terms.sum(size)
         )
 
+    def read_set_union(self, a: Value, b: Value, union: Value) -> Formula:
+        """A set comprehension with a variable `where` becomes a chain of these."""
+        *operands, result = map(self.terms.members, (a, b, union))
+        rows = []
+        for i in sorted(set(result).union(*operands)):
+            member, parts = result.get(i, constant(0)), [s[i] for s in operands if i in s]
+            rows += [at_most(part, member) for part in parts]
+            rows.append(at_most(member, weighted((1, part) for part in parts)))
+        return All(rows)
+
     def read_int_times(self, a: Value, b: Value, product: Value) -> Formula:
         """One case for each value of the factor that has fewer."""
 

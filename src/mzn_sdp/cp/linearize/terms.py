@@ -96,7 +96,9 @@ class Terms:
         return self._booleans[value]
 
     def members(self, variable: Value) -> dict[int, Sum]:
-        """For each possible member of a set variable, whether it is one."""
+        """For each possible member of a set, a sum that is 1 if it is one, and otherwise 0."""
+        if isinstance(variable, range | frozenset) and len(variable) <= MOST_CASES + len(self._x):
+            return dict.fromkeys(variable, constant(1))
         plain = isinstance(variable, Variable) and variable.value is None
         if not (plain and isinstance(variable.domain, range | frozenset)):
             raise Unread
