@@ -170,6 +170,21 @@ def test_cents_in_millions_are_exact_on_gecode():
     assert "cannot be made exact" not in " ".join(result.notices)
 
 
+def test_a_term_that_is_rounded_away_is_not_taken_for_a_tie():
+    result = solve("constraint 2000000 * x[1] <= 2000000 - 1e-9;")
+    assert (result.status, result.stopped_by) == ("unknown", "solver_failure")
+    assert "MiniZinc's rounding" in result.notices[0]
+    assert "MiniZinc's rounding" in solve("constraint 2e6 * x[1] < 2e6 + 1e-9;").notices[0]
+
+
+def test_a_maximum_and_an_objective_in_millions_of_cents_are_exact():
+    spent = "(3456789.34 * x[1] + 2345678.12 * x[2] + 1234567.89 * x[3])"
+    rules = f"constraint max({spent}, 1000000.0) <= 5802467.46; solve maximize {spent} * 1.19;"
+    result = solve(rules)
+    assert (result.status, result.objective) == ("optimal", 6904936.2774)
+    assert not any("proof rests" in notice for notice in result.notices)
+
+
 def test_chuffed_takes_decimals_and_keeps_their_outputs():
     text = """constraint 0.25 * x[1] + 0.5 * x[2] + 0.75 * x[3] <= 0.75;
         var float: spent = 0.25 * x[1] + 0.5 * x[2];

@@ -81,24 +81,31 @@ def decoded(value: Any) -> Any:
     match value:
         case list():
             return [decoded(part) for part in value]
-        case {"set": parts} if len(value) == 1:
-            spans = (range(p[0], p[1] + 1) if isinstance(p, list) else [decoded(p)] for p in parts)
-            return set().union(*spans)
-        case {"e": name} if len(value) == 1:
+        case {"set": list(parts)} if len(value) == 1:
+            return set().union(*map(_members, parts))
+        case {"e": str(name)} if len(value) == 1:
             return name
-        case {"c": constructor, "e": argument} if len(value) == 2:
+        case {"c": str(constructor), "e": argument} if len(value) == 2:
             return f"{constructor}({decoded(argument)})"
-        case {"e": name, "i": number} if len(value) == 2:
+        case {"e": str(name), "i": number} if len(value) == 2:
             return f"to_enum({name},{number})"
         case dict():
             return {name: decoded(part) for name, part in value.items()}
     return value
 
 
+def _members(part: Any) -> Any:
+    """Those of one part of a set: a single value, or a range. A range of floats is its text."""
+    if not isinstance(part, list):
+        return [decoded(part)]
+    whole = all(isinstance(end, int) for end in part)
+    return range(part[0], part[1] + 1) if whole else [f"{part[0]}..{part[1]}"]
+
+
 def _plain(value: Any) -> Any:
     """A value that JSON can hold: a set becomes a sorted list, an enum's member its name."""
     if isinstance(value, set):
-        return sorted(map(_plain, value))
+        return sorted(map(_plain, value), key=lambda member: (isinstance(member, str), member))
     if isinstance(value, list):
         return [_plain(part) for part in value]
     if isinstance(value, dict):

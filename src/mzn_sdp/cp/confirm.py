@@ -157,6 +157,8 @@ class _Question:
         transcript = replace(question, route=route)._run(self.found.flattened.source)
         if transcript.status != "UNSATISFIABLE":
             return True
+        if self.found.flattened.in_doubt:
+            return False
         # The same text again, with nothing changed but the arithmetic.
         again = question._flatten(only=self.vertices)
         if question._solve_flattened(again, set()) is None:
@@ -166,8 +168,9 @@ class _Question:
         where = next(filter(None, (place(warning, model) for warning in failures)), None)
         left = again.exact.given.constraints if again.exact else []
         left = sorted(filter(is_on_floats, left), key=lambda c: not COMPARISON.fullmatch(c.name))
+        how = "within the solver's tolerances" if again.has_floats else "in exact decimals"
         self.launcher.notify(
-            f"{where or first_place(model, left)}: the set meets this in exact decimals, with a "
+            f"{where or first_place(model, left)}: the set meets this {how}, with a "
             "tie that plain MiniZinc would reject by rounding in floating point"
         )
         return True

@@ -39,7 +39,12 @@ class Flattened:
     @property
     def is_rounded(self) -> bool:
         """Whether MiniZinc's rounding may have changed a number or decided a comparison."""
-        return self.as_written or "mzn_sdp_doubt" in self.transcript.traces
+        return self.as_written or self.in_doubt
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether the exact arithmetic has met a number that it could not hold."""
+        return "mzn_sdp_doubt" in self.transcript.traces
 
 
 def flatten(

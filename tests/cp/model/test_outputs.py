@@ -5,6 +5,7 @@ import pytest
 from backends import ONE_RUNTIME
 
 import mzn_sdp
+from mzn_sdp.cp.answers import decoded
 from mzn_sdp.cp.confirm import _Question
 
 
@@ -19,6 +20,16 @@ def test_optional_values_and_outputs_that_are_only_computed():
         float: rest :: output_only :: add_to_output = sum(v in 1..n)(0.1 * fix(x[v])) - 0.3;
         constraint 0.25 * sum(x) <= 1.0;""")
     assert (result.status, result.outputs) == ("optimal", {"t": 3, "u": [None, 3], "rest": 0.0})
+
+
+def test_an_optional_value_that_is_declared_with_any():
+    text = "any: t = let { var opt 0..9: u; constraint occurs(u) /\\ deopt(u) = sum(x) } in u;"
+    assert solve(text, runtime="auto").outputs == {"t": 3}
+
+
+def test_records_and_sets_of_floats_are_not_taken_for_enums_and_integers():
+    printed = [{"c": 4, "e": 8}, {"e": 4, "i": 1}, {"e": 2}, {"set": [[0.5, 1.5]]}]
+    assert decoded(printed) == [*printed[:3], {"0.5..1.5"}]
 
 
 def test_a_tuple_of_variables():

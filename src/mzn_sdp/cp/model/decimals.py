@@ -54,6 +54,8 @@ class Exact:
     def __init__(self, given: FlatModel, largest: int, largest_sum: int, loose: bool) -> None:
         self.given, self._loose = given, loose
         self._largest, self._largest_sum = largest, largest_sum
+        #: The limit for a new integer: a row of `_product` adds up to four of that size.
+        self._largest_own = min(largest, largest_sum // 4)
         self.model = replace(given, variables=dict(given.variables), constraints=[])
         #: Each float that an equation gives in terms of other variables.
         self._solved: dict[Variable, Form] = {}
@@ -272,7 +274,7 @@ class Exact:
         key = frozenset(form.factors.items()), form.constant
         if key not in self._integers:
             terms = (abs(f) * max(1, *map(abs, ends(v))) for v, f in form.factors.items())
-            if sum(terms) > self._largest // 4:
+            if sum(terms) > self._largest_own:
                 raise _Inexact
             variable = self._integers[key] = self._integer(form.span()[1])
             factors = (*map(int, form.factors.values()), -1)
@@ -280,7 +282,7 @@ class Exact:
         return self._integers[key]
 
     def _integer(self, most: Any) -> Variable:
-        if most > self._largest // 4:
+        if most > self._largest_own:
             raise _Inexact
         return self._declare("int", range(int(most) + 1))
 
@@ -376,10 +378,13 @@ class Exact:
         if not (is_float or isinstance(objective, Fraction)):
             return
         form = self._form(objective)
-        unit = Fraction(1, math.lcm(*(factor.denominator for factor in form.factors.values())))
-        whole = Form(form.factors) * (1 / unit)
-        span = whole.span()
-        beyond = any(self._largest < abs(n) < math.inf for n in (*span, *whole.factors.values()))
+        coarsest = common_unit(form.factors.values())
+        for unit in (coarsest / coarsest.numerator, coarsest):  # Checkpoints count in the first.
+            whole = Form(form.factors) * (1 / unit)
+            span = whole.span()
+            numbers = (*span, *whole.factors.values())
+            if not (beyond := any(self._largest < abs(n) < math.inf for n in numbers)):
+                break
         if beyond or form.factor_error or any(v.type == "float" for v in form.factors):
             self.model.objective = self._operand(objective)
             return

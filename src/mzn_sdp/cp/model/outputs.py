@@ -25,7 +25,7 @@ class Outputs:
         #: The edits that mark them in each file, by its name, and the items that add second names.
         self.edits: dict[str, list[Edit]] = {file.name: [] for file in model.files}
         self.text = ""
-        #: Those whose declared types MiniZinc has to put together from several variables.
+        #: Those whose types MiniZinc may have to put together from several variables.
         self.compound: list[str] = []
         self._picked = any("add_to_output" in item.words for item in model.items)
         for file, item, kind in model.declarations():
@@ -40,7 +40,7 @@ class Outputs:
         if not wanted or name in ("x", "objective") or "no_output" in outer:
             return
         has_fields = not kind.isdisjoint({"tuple", "record"})
-        if "var" in kind and (has_fields or kind & {"opt", "set"}):
+        if "any" in kind or ("var" in kind and (has_fields or kind & {"opt", "set"})):
             self.compound.append(name)
         if kind >= {"var", "opt"} and not has_fields:
             entries = f"array1d('{name}')" if kind & {"array", "list"} else f"['{name}']"

@@ -39,7 +39,8 @@ function float: mzn_sdp_multiply(float: x, float: y) = product([x, y]);
 function float: mzn_sdp_divide(float: x, float: y) =
     if y in 0.0..0.0 then 1 div 0 else set_to_ranges(compute_float_div_bounds(x, y))[1] endif;
 
-% The terms are added as integers of 61 bits, which loses less than floating point does.
+% The terms are added as integers of 61 bits, which loses less than floating point does. A term that
+% is tiny beside another may still be rounded away, which puts the sum in doubt.
 function float: sum(array[$T] of float: x) =
     let {
         float: size = max([1e-200] ++ [abs(term) | term in array1d(x)]);
@@ -47,7 +48,9 @@ function float: sum(array[$T] of float: x) =
         int: whole = sum(term in array1d(x))(round(mzn_sdp_multiply(term, shift)));
         float: total = mzn_sdp_divide(whole, shift);
         float: result = mzn_sdp_simplest(total, max(size, abs(total)));
-    } in trace_to_section("mzn_sdp_changed", "", result);
+        bool: lost = exists(term in array1d(x))(abs(term) in 1e-300..mzn_sdp_multiply(size, 1e-13));
+    } in trace_to_section("mzn_sdp_changed", "",
+        if lost then trace_to_section("mzn_sdp_doubt", "", result) else result endif);
 function float: '+'(float: x, float: y) = sum([x, y]);
 function float: '-'(float: x, float: y) = sum([x, -y]);
 function float: '*'(float: x, float: y) = mzn_sdp_product(mzn_sdp_multiply(x, y));
