@@ -9,7 +9,7 @@ HYBRID = [
     "graph_alone.idle_rows",
     "reductions.reductions",
     "waves.first_waves",
-    "small.small_search",
+    "reductions.small_search",
     "graph_alone.graph_alone",
     "root.priced_theta",
     "rows_alone.rows_alone",

@@ -1,8 +1,8 @@
-"""Replacing a plain graph by the components that no reduction shrinks."""
+"""Replacing a plain graph by the components that no reduction shrinks, unless it is small."""
 
 from dataclasses import replace
 
-from ...proof.small import SMALL
+from ...proof.small import SMALL, search_small
 from ..agenda import Agenda, technique
 
 
@@ -14,7 +14,7 @@ def _applies(agenda: Agenda) -> bool:
     return not small or bool(problem.solver and agenda.options.leaf_size)
 
 
-def reduce_and_restart(agenda: Agenda) -> None:
+def _reduce(agenda: Agenda) -> None:
     from ..decompose import decompose
 
     context, whole = agenda.context, agenda.component
@@ -27,4 +27,15 @@ def reduce_and_restart(agenda: Agenda) -> None:
     agenda.restart(replace(agenda.problem, reduced=True), bounds)
 
 
-reductions = technique("reductions", _applies)(reduce_and_restart)
+reductions = technique("reductions", _applies)(_reduce)
+
+
+@technique("small search", lambda agenda: agenda.problem.plain and not agenda.problem.reduced)
+def small_search(agenda: Agenda) -> None:
+    """Search a graph that the reductions have passed over, and reduce it if that takes too long."""
+    monitor = agenda.monitor
+    monitor.enter("proof")
+    with monitor.timing("proof_time"):
+        monitor.count(proof_nodes=search_small(agenda.component))
+    if not (agenda.component.closed or monitor.clock.stopped):
+        _reduce(agenda)
