@@ -28,7 +28,7 @@ def without(monkeypatch, *names):
 
 def proof_alone(monkeypatch):
     """Only the searches find sets, and none is spared by a first try or by the plain problem."""
-    without(monkeypatch, *HEURISTICS, *ON_THE_SOLVER, "graph_alone")
+    without(monkeypatch, *HEURISTICS, *ON_THE_SOLVER, "priced_graph")
     monkeypatch.setattr(f"{TECHNIQUES}.cover_search._FIRST_TRY", -1)
     monkeypatch.setattr(f"{TECHNIQUES}.theta_search.round_solution", lambda c: c.best.vertices)
 
@@ -39,7 +39,7 @@ def all_stages_at_once(monkeypatch):
 
 def scheduled(instance, system=None, **options):
     """The monitor after a run on a graph, whose rows are all that there is to meet."""
-    monitor = Monitor(Clock(), print)
+    monitor = Monitor(Clock(options.get("time_limit")), print)
     context = Context.of(Options(**options), monitor)
     problem = Problem(instance, Scale(instance.weight, 1, exact=True), system)
     Scheduler(context, problem, track(context, problem).whole).run()

@@ -169,6 +169,10 @@ class Options:
         return [name for name in names if getattr(self, name) != getattr(Options, name)]
 
     @property
+    def names_engine(self) -> bool:
+        return self.sdp is not None or self.formulation != "trace"
+
+    @property
     def names_solver(self) -> bool:
         return not isinstance(self.solver, _Unnamed)
 

@@ -36,7 +36,7 @@ def solved(instance, threads=1):
 
 
 def decomposed(instance):
-    return decompose.decompose(Bounds().add(instance), Clock())
+    return decompose.decompose(Bounds().add(instance), Clock())[0]
 
 
 def assignment(size, seed):

@@ -82,13 +82,13 @@ def check(monitor, system):
 
 @pytest.mark.usefixtures("either_search")
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("techniques", ["all", "proof alone", "graph alone"])
+@pytest.mark.parametrize("techniques", ["all", "proof alone", "priced graph"])
 def test_under_rows_it_agrees_with_brute_force(monkeypatch, kind, techniques):
     if techniques == "proof alone":
         proof_alone(monkeypatch)
-    elif techniques == "graph alone":
+    elif techniques == "priced graph":
         without(monkeypatch, *HEURISTICS, "idle_rows")
-        monkeypatch.setattr(f"{TECHNIQUES}.graph_alone._AFTER", 0)
+        monkeypatch.setattr(f"{TECHNIQUES}.priced_graph._AFTER", 0)
     for seed in range(12):
         system = random_system(seed, kind)
         system = system.reweighted(system.instance.weight * (1 + seed % 2 * 5))

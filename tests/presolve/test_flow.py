@@ -50,7 +50,7 @@ def test_presolving_with_the_linear_relaxation_keeps_the_optimum(monkeypatch):
         graph = nx.bipartite.random_graph(6, 9, 0.55, seed=seed)
         graph.add_edges_from([(0, 1), (2, 3)][: seed % 3])
         instance = Instance.from_edges(rng.integers(5, 9, 15), list(graph.edges))
-        bounds = decompose.decompose(Bounds().add(instance), Clock())
+        bounds, _ = decompose.decompose(Bounds().add(instance), Clock())
         assert bounds.offset + sum(optimum(p.instance) for p in bounds.components) == optimum(
             instance
         )
@@ -65,4 +65,4 @@ def test_a_big_bipartite_graph_needs_no_search(heaviest):
     torus = nx.convert_node_labels_to_integers(nx.grid_2d_graph(60, 60, periodic=True))
     edges = rng.permutation(3600)[np.array(torus.edges)]
     instance = Instance.from_edges(rng.integers(1, heaviest + 1, 3600), edges)
-    assert decompose.decompose(Bounds().add(instance), Clock()).closed
+    assert decompose.decompose(Bounds().add(instance), Clock())[0].closed

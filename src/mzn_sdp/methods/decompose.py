@@ -51,7 +51,7 @@ class _Chain:
     def __init__(self, instance: Instance, clock: Clock, horizon: float) -> None:
         self._clock = clock
         #: Counted in work, so that runs with the same limit come to the same components.
-        self.budget = _SHARE * horizon
+        self._budget, self.work = _SHARE * horizon, 0
         self.steps = [self._reduce(instance, MILD_RULES)]
 
     @property
@@ -60,7 +60,7 @@ class _Chain:
 
     @property
     def late(self) -> bool:
-        return self.budget <= 0 or self._clock.stopped
+        return self.work >= self._budget or self._clock.stopped
 
     def extend(self, rules: int, **more: Any) -> Reduction:
         step = self._reduce(self.remainder, rules, **more)
@@ -69,10 +69,9 @@ class _Chain:
         return step
 
     def _reduce(self, instance: Instance, rules: int, **more: Any) -> Reduction:
-        step = reduce(
-            instance, rules, work=self.budget, stopped=lambda: self._clock.stopped, **more
-        )
-        self.budget -= step.work
+        left = self._budget - self.work
+        step = reduce(instance, rules, work=left, stopped=lambda: self._clock.stopped, **more)
+        self.work += step.work
         return step
 
     def bounds(self, before: Bounds) -> Bounds:
@@ -92,11 +91,11 @@ class _Chain:
         return origin
 
 
-def decompose(whole: Component, clock: Clock, horizon: float = math.inf) -> Bounds:
+def decompose(whole: Component, clock: Clock, horizon: float = math.inf) -> tuple[Bounds, int]:
     """Reduce the only component of a plain problem, and split what is left.
 
     Each new component comes with a first bound and a set. The reductions leave most of the work
-    before the `horizon` to the search.
+    before the `horizon` to the search. Also returns their own work.
     """
     chain = _Chain(whole.instance, clock, horizon)
     _solve_small(chain)
@@ -122,7 +121,7 @@ def decompose(whole: Component, clock: Clock, horizon: float = math.inf) -> Boun
         component.tighten(int(shares[vertices].sum()))
         if doubled is not None:
             component.tighten(int(doubled[vertices].sum()) // 2)
-    return bounds
+    return bounds, chain.work
 
 
 def _solve_small(chain: _Chain) -> None:
@@ -142,7 +141,7 @@ def _solve_small(chain: _Chain) -> None:
         part = slice_of(ordered, first, end)
         chosen, finished, work = search_groups(part, groups, np.zeros(groups[-1] + 1), _SMALL_WORK)
         taken.append(small[first:end][chosen & finished[groups]])
-        chain.budget -= work
+        chain.work += work
         if chain.late or finished.mean() < 0.5:
             break
     chain.extend(MILD_RULES, taken=np.concatenate(taken))

@@ -6,11 +6,11 @@ They are set up in this order, and a module is only imported once the run gets t
 HYBRID = [
     "model_alone.empty_model",
     "clique_scan.clique_scan",
-    "graph_alone.idle_rows",
+    "idle_rows.idle_rows",
     "reductions.reductions",
     "waves.first_waves",
     "reductions.small_search",
-    "graph_alone.graph_alone",
+    "priced_graph.priced_graph",
     "root.priced_theta",
     "rows_alone.rows_alone",
     "local_search.annealing",

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..graph.arrays import Ints
+from ..graph.arrays import Ints, Mask
 from ..graph.instance import Instance
 from .propagate import Propagator
 from .system import HIGH, LOW, SLACK, System
@@ -16,7 +16,10 @@ class PlainPart(NamedTuple):
 
     system: System
     domain: Ints
-    #: Of the user's vertices, those that the rows force, and the free ones of positive weight.
+    #: The number of the user's vertices.
+    n: int
+    #: Of the user's vertices, those that the rows force, and the free ones that can be of
+    #: use: by their weight, or to a row.
     taken: Ints
     free: Ints
 
@@ -26,7 +29,25 @@ class PlainPart(NamedTuple):
         if (domain := Propagator.create(system).root()) is None:
             return None
         low, high, useful = domain[LOW, :n], domain[HIGH, :n], system.instance.weight[:n] > 0
-        return cls(system, domain, np.flatnonzero(low), np.flatnonzero((low < high) & useful))
+        useful[system.rows.variable[(system.rows.factor < 0) & (system.rows.variable < n)]] = True
+        return cls(system, domain, n, np.flatnonzero(low), np.flatnonzero((low < high) & useful))
+
+    def broken_row(self, chosen: Mask) -> tuple[Ints, int] | None:
+        """The row on the user's vertices that these of the free ones break most, if there is any.
+
+        Gives its factors for the free vertices, and what the taken ones leave of its limit.
+        """
+        rows, count = self.system.rows, len(self.system.rows.limit)
+        row, x = np.repeat(np.arange(count), np.diff(rows.start)), np.zeros(len(rows.low))
+        x[self.taken] = x[self.free[chosen]] = 1
+        excess = np.bincount(row, rows.factor * x[rows.variable], count) - rows.limit
+        excess[row[rows.variable >= self.n]] = 0
+        if excess.max(initial=0) <= 0:
+            return None
+        worst = (excess / np.maximum(np.bincount(row, np.abs(rows.factor), count), 1)).argmax()
+        factors = np.zeros(self.n, np.int64)
+        factors[rows.variable[row == worst]] = rows.factor[row == worst]
+        return factors[self.free], int(rows.limit[worst] - factors[self.taken].sum())
 
     def rows_are_idle(self, bound: Callable[[Instance], int]) -> bool:
         """Whether all those sets meet the rows. `bound` limits the stable sets of a graph."""

@@ -21,7 +21,8 @@ def _reduce(agenda: Agenda) -> None:
     own = agenda.monitor.is_own(whole)
     if own:
         agenda.monitor.enter("reduce")
-    bounds = decompose(whole, context.clock, context.horizon)
+    bounds, work = decompose(whole, context.clock, context.horizon)
+    agenda.other_work += work
     if own:
         agenda.monitor.track(bounds, agenda.problem.scale)
     agenda.restart(replace(agenda.problem, reduced=True), bounds)

@@ -67,7 +67,7 @@ def _rounded(agenda: Agenda, thorough: bool) -> Ints:
     from ...proof.priced.root import Root
     from ...sdp.priced_root import solve_priced_root
 
-    thorough |= options.sdp is not None or options.formulation != "trace"
+    thorough |= options.names_engine
     roots, n = agenda.context.roots, component.instance.n
     priced = solve_priced_root(component, system, options, agenda.monitor, roots, thorough)
     if priced is None or component.ranked is None:
