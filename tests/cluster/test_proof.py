@@ -159,19 +159,14 @@ def test_lent_nodes_stay_in_the_bound_and_in_the_checkpoint(monkeypatch, tmp_pat
     )
 
 
-@pytest.mark.parametrize("search", ["cover", "theta", "linear", "reducing"])
+@pytest.mark.parametrize("search", ["cover", "theta", "linear"])
 def test_each_search_travels_and_the_workers_find_the_best_set(monkeypatch, shared, search):
-    graph = as_networkx(
-        gnp_instance(
-            *{"reducing": (130, 0.037), "linear": (80, 0.1)}.get(search, (130, 0.08)), 1, 1
-        )
-    )
+    graph = as_networkx(gnp_instance(*((80, 0.1) if search == "linear" else (130, 0.08)), 1, 1))
     expected = mzn_sdp.solve(graph).weight
     proof_alone(monkeypatch)
     all_stages_at_once(monkeypatch)
     without(monkeypatch, *{*STAGES} - {f"{search}_search"})
     monkeypatch.setattr("mzn_sdp.methods.decompose._struct", lambda _: False)
-    monkeypatch.setattr(f"{TECHNIQUES}.reducing_search._REDUCIBLE", 99)
     monkeypatch.setattr(f"{TECHNIQUES}.linear_search._SDP_IS_QUICK", 0)
     monkeypatch.setattr(long, "_AT_HOME", -1 if search != "linear" else 1)
     monkeypatch.setattr(
@@ -201,7 +196,7 @@ def test_the_solver_joins_no_later_for_a_wait_on_the_workers(monkeypatch, shared
     clock, waits = Clock(), []
     monkeypatch.setattr(lending.Cluster, "work_on", lambda *_: not waits.append(time.sleep(0.1)))
     monkeypatch.setattr(f"{TECHNIQUES}.solver._ALONE_SECONDS", 0.5)
-    without(monkeypatch, "count_row", "graph_alone")
+    without(monkeypatch, "count_row", "priced_graph")
     monkeypatch.setattr(Dispatcher, "ask", lambda *_, **__: clock.stop(Stop.INTERRUPT) or Outcome())
     model = 'include "stable_set.mzn"; constraint sum(i in 1..50)(max(x[i], x[i + 50])) <= 8;'
     options = Options(model_text=model, scheduler=shared.scheduler.address, **ONE_RUNTIME)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from reference import from_networkx, gnp_instance, stable_sets, weight_of
 from row_systems import KINDS, random_system, solutions
-from scheduling import HEURISTICS, TECHNIQUES, scheduled, without
+from scheduling import HEURISTICS, TECHNIQUES, all_stages_at_once, scheduled, without
 from scipy.optimize import Bounds as Box
 from scipy.optimize import LinearConstraint, milp
 
@@ -119,6 +119,19 @@ def test_budgets_on_a_large_grid_are_proven_without_the_search_under_rows(
     instance = from_networkx(nx.grid_2d_graph(33, 33), rng.integers(1, 100, n))
     sizes = rng.integers(1, 30, (budgets, n))
     assert proven(instance, sizes, 4000, threads) == by_mip(instance, sizes, 4000)
+
+
+def test_the_notices_of_a_relaxation_stay_out_of_the_result(monkeypatch):
+    refused = []
+    without(monkeypatch, "priced_theta", "linear_search")
+    all_stages_at_once(monkeypatch)
+    monkeypatch.setattr(f"{TECHNIQUES}.cover_search._FIRST_TRY", -1)
+    monkeypatch.setattr("mzn_sdp.sdp.root.why_too_big", lambda *_: refused.append(1) or "too big")
+    instance = gnp_instance(100, 0.1, 1, heaviest=100)
+    rows = Rows.build([Row(dict.fromkeys(range(100), 1), 40)], [0] * 100, [1] * 100, 100)
+    monkeypatch.setattr(PlainPart, "rows_are_idle", lambda *_: False)
+    monitor = scheduled(instance, System(instance, rows, exact=True), threads=1)
+    assert (monitor.closed, bool(refused), monitor.notices) == (True, True, [])
 
 
 def proven(instance, sizes, limit, threads):

@@ -35,7 +35,7 @@ def test_a_few_passes_come_within_a_factor_of_three_of_the_work(instance):
 def test_a_result_tells_a_short_proof_from_a_hopeless_one(monkeypatch):
     monkeypatch.setattr("mzn_sdp.proof.long._REPORT_SECONDS", -1)
     without(monkeypatch, *STAGES)
-    short = a_slice(monkeypatch, as_graph(DENSE), 80)
+    short = a_slice(monkeypatch, as_graph(DENSE), 40)
     hopeless = a_slice(monkeypatch, as_graph(gnp_instance(900, 0.1, 1, 1)), 20)
     assert hopeless.stats.proof_done < 1e-6 < 0.1 < short.stats.proof_done < 1
     assert hopeless.stats.seconds_left > 1e5 * short.stats.seconds_left

@@ -54,8 +54,9 @@ class Monitor:
         self._lock = threading.RLock()
 
     def notify(self, message: str) -> None:
+        """Tell the user once. What is said of a technique's own relaxation is not passed on."""
         with self._lock:
-            if message in self.notices:
+            if message in self.notices or self._at_work.inclusive:
                 return
             self.notices.append(message)
         self.mention(message)

@@ -28,7 +28,7 @@ _CHECK_SECONDS, _REHEARSAL_SECONDS, _SETTLING_SECONDS = 10.0, 2.0, 1.0
 #: Enough for a cold start on a slow machine, and below the grace that a hung run gets.
 _WARM_UP_SECONDS = 10.0
 #: The packages whose modules a run imports only once it needs them.
-_LAZY_PACKAGES = ("methods", "presolve", "proof", "rows")
+_LAZY_PACKAGES = ("lagrangian", "methods", "presolve", "proof", "rows")
 _rehearsed: set[str] = set()
 
 
