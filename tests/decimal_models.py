@@ -19,6 +19,8 @@ from mzn_sdp.graph.instance import Instance
 
 SIZE = 4
 VERTICES = range(SIZE)
+#: How many vertices a model may fix.
+_FIXED = [0, 0, 0, 1, 2, 3, SIZE]
 
 _RELATIONS = {
     "<=": operator.le,
@@ -115,11 +117,16 @@ class _Writer:
         self.random, self.items, self.outputs = source, [], {}
         self.chosen = source.randrange(1, 1 << SIZE)
         self.tie = _bits(self.chosen)
+        #: Multiplied out with a quotient, a near miss leaves the solver's range and gets a notice.
+        self.misses = 0.1
 
     def model(self):
-        rules = [self.fixed() for _ in range(self.random.choice([0, 0, 0, 1, 2, 3]))]
-        rules += [self.rule() for _ in range(self.random.randint(1, 2))]
+        fixed = [self.fixed(v) for v in self.random.sample(VERTICES, self.random.choice(_FIXED))]
+        rules = [self.rule() for _ in range(self.random.randint(1, 2))]
+        place = self.random.choice([0, len(self.items)])
+        self.items[place:place] = [f"constraint {rule.text};" for rule in fixed]
         self.items += [f"constraint {rule.text};" for rule in rules]
+        rules += fixed
         sets = {s for s in range(1 << SIZE) if all(rule.value(_bits(s)) for rule in rules)}
         return DecimalModel("\n".join(self.items), sets, self.chosen, self.outputs)
 
@@ -145,9 +152,8 @@ class _Writer:
 
     # Rules
 
-    def fixed(self):
+    def fixed(self, v):
         """Flattening then knows the vertex, and computes with it as with any fixed number."""
-        v = self.random.choice(VERTICES)
         return Term(f"{'not ' * (not self.tie[v])}y@[{v + 1}]", lambda y: y[v] == self.tie[v])
 
     def rule(self):
@@ -189,7 +195,7 @@ class _Writer:
         p, k = self.literal(), Fraction(left.value(self.tie))
         # A factor that is a longer fraction cannot be told from its float, and gets a notice.
         if self.random.random() < 0.8 or abs(k.numerator * k.denominator) > 10**9:
-            return self.compared(left, self.limit(k, misses=0.1))
+            return self.compared(left, self.limit(k, self.misses))
         return self.compared(left, Term(f"{_text(k)} * {p.text}", lambda y: k * p.value(y)))
 
     def within(self):
@@ -243,6 +249,8 @@ class _Writer:
 
     def number(self, depth):
         kinds = [self.total, self.terms, self.cancelling, self.optional, self.shadowed, self.whole]
+        if self.random.random() < 0.1:
+            return self.rate()
         if depth > 0 and self.random.random() < 0.5:
             kinds = [self.choice, self.extreme, self.difference, self.named]
             return self.random.choice(kinds)(self.number(depth - 1))
@@ -303,16 +311,25 @@ class _Writer:
         self.items.append(f"constraint {spent} = {text};")
         return self.random.choice([Term(spent, value), Term(text, value)])
 
-    def choice(self, first):
-        (p, holds), second = self.literal(), self.random.choice([self.number(0), self.constant()])
+    def rate(self):
+        """A quotient of two floats whose bounds flattening knows."""
+        self.misses = 0.0
+        top = self.choice(self.constant(), self.constant())
+        speeds = [Fraction(self.random.randint(1, 9), 10) for _ in range(2)]
+        bottom = self.choice(*map(self.constant, speeds))
+        return Term(f"({top.text} / {bottom.text})", lambda y: top.value(y) / bottom.value(y))
+
+    def choice(self, first, second=None):
+        p, holds = self.literal()
+        second = second or self.random.choice([self.number(0), self.constant()])
         texts = [
             f"(if {p} then {first.text} else {second.text} endif)",
             f"[{second.text}, {first.text}][{p} + 1]",
         ]
         return Term(self.random.choice(texts), lambda y: (first if holds(y) else second).value(y))
 
-    def constant(self):
-        value = self.decimal()
+    def constant(self, value=None):
+        value = value or self.decimal()
         return Term(_text(value), lambda _: value)
 
     def extreme(self, first):

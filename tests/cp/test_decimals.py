@@ -77,6 +77,20 @@ WRITTEN = [
         mean=Fraction(1598, 5),
         tie=True,
     ),
+    written(
+        "constraint y@[1] /\\ y@[2] /\\ not y@[3] /\\ not y@[4];"
+        "constraint sum(v in 1..4 where y@[v])(0.1 * v) in 0.0..0.3;",
+        lambda *y: y == (1, 1, 0, 0),
+    ),
+    written(
+        "constraint [2.8, 2.1][y@[1] + 1] / (if y@[2] then 0.7 else 0.2 endif) <= 3.0;",
+        lambda a, b, c, d: a and b,
+    ),
+    written(
+        "var float: f@ = 0.3 / [0.2, 0.1][y@[1] + 1]; constraint f@ >= 3.0;",
+        lambda a, b, c, d: a,
+        f=3.0,
+    ),
     both("var 0.8..1.0: f@ = SUM;", f=0.8),
     both("var 0.8..1.0: f@; f@ = SUM;", f=0.8),
     both("array[0..0, 1..1] of var 0.8..1.0: f@ = array2d(0..0, 1..1, [SUM]);", f=[[0.8]]),
@@ -149,7 +163,7 @@ def test_a_set_that_the_text_rejects_by_more_than_a_tie_voids_the_proof(monkeypa
 @pytest.mark.parametrize(
     "text",
     [
-        "constraint sum(x) <= 2 + (sqrt(2.0) - 1.4 > 1.0);",
+        "constraint sum(x) <= 2 + (1.4142135623730951 - 1.4 > 1.0);",
         "constraint sum(v in 1..n)(0.5 * x[v]) <= ub(0.5 * x[1] + 0.5 * x[2]);",
         "constraint sum(x) <= 2 /\\ forall(i in 1..99)(i * 0.5 > 0.0);",
     ],
@@ -160,6 +174,22 @@ def test_what_is_left_to_floating_point_is_said_to_be(monkeypatch, text):
     result = solve(text)
     assert (result.status, result.weight) == ("optimal", 5)
     assert "rests on MiniZinc's rounding" in result.notices[0]
+
+
+@pytest.mark.parametrize(
+    ("number", "rounded"),
+    [
+        ("pow(0.1, 2)", True),
+        ("0.1 ^ 2", True),
+        ("product([1 / 10, 1 / 5])", True),
+        ("log(10, 1000)", True),
+        ("pow(2, 3) + 2 ^ 3 + product([2, 3])", False),
+    ],
+)
+def test_a_function_that_minizinc_rounds_gets_a_notice(number, rounded):
+    result = solve(f"constraint {number} >= 0;")
+    assert result.status == "optimal"
+    assert any("MiniZinc's rounding" in notice for notice in result.notices) == rounded
 
 
 def test_cents_in_millions_are_exact_on_gecode():

@@ -229,7 +229,7 @@ def _caveats(launcher: Launcher, found: Checked) -> Iterator[str]:
     inexact = "the model has floats that cannot be made exact, so a proof rests on"
     if found.flattened.has_floats:
         yield f"{inexact} {route.solver.name}'s tolerances"
-    elif found.flattened.is_rounded:
+    elif found.flattened.is_rounded or launcher.model.may_round:
         yield f"{inexact} MiniZinc's rounding"
     unbounded = set(found.sizes.unbounded)
     holders = {v.name: (v,) for v in found.sizes.unbounded} | found.flattened.model.arrays

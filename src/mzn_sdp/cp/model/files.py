@@ -28,6 +28,11 @@ GRAPH_NAME = "mzn_sdp_graph.mzn"
 _STOCK_SOLVE = "da1e9d39e4bbdf1e"
 #: The functions whose results depend on what flattening knows of a number.
 BOUNDS = {"lb", "ub", "lb_array", "ub_array", "has_bounds"}
+#: The functions that MiniZinc computes in floating point: always, and when they are given floats.
+_ON_FLOATS = {"sqrt", "exp", "ln", "log", "log2", "log10"} | {
+    a + name + h for name in ("sin", "cos", "tan") for a in ("", "a") for h in ("", "h")
+}
+_ON_NUMBERS = {"pow", "product", "lin_exp"}
 
 #: `Item.digest` of each item of stable_set.mzn as released. Any other item is a modeller's.
 STOCK_ITEMS = frozenset(
@@ -173,6 +178,13 @@ class Model:
         """Whether the model calls one of these."""
         pairs = (pair for item in self.items for pair in pairwise(item.tokens))
         return any(name.text in functions and after.text == "(" for name, after in pairs)
+
+    @property
+    def may_round(self) -> bool:
+        """Whether the model may compute a float in a way that decimals.mzn cannot replace."""
+        words = {word for item in self.items for word in item.words}
+        floats = any(re.fullmatch(r"float|int2float|/|\d+[.eE].+", word) for word in words)
+        return self.calls(_ON_FLOATS) or (floats and ("^" in words or self.calls(_ON_NUMBERS)))
 
     @cached_property
     def interface(self) -> Interface:

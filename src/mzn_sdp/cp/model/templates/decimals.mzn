@@ -31,6 +31,14 @@ function var float: '/'(var float: x, var int: y) =
 function var float: '/'(var float: x, int: y) = x / int2float(y);
 function float: '/'(float: x, int: y) = x / int2float(y);
 
+% MiniZinc's own quotient of two float variables cannot be replaced, so its rounded bounds are. The
+% built-in still runs on fixed numbers. If it also ran on variables, the result would be in doubt.
+function set of float: compute_float_div_bounds(var float: x, var float: y) =
+    let { var float: free } in lb(free)..ub(free);
+predicate float_div(var float: x, var float: y, var float: z) =
+    if ub(z) in -1e300..1e300 then trace_to_section("mzn_sdp_doubt", "", mzn_sdp_div(x, y, z))
+    else mzn_sdp_div(x, y, z) endif;
+
 % Fixed numbers, and variables that flattening has fixed. A result that is within rounding error of
 % a short decimal or a simple fraction becomes that number, so 0.1 + 0.2 is 0.3.
 % These definitions cannot use the operators that they replace.
@@ -41,7 +49,8 @@ function float: mzn_sdp_divide(float: x, float: y) =
 
 % The terms are added as integers of 61 bits, which loses less than floating point does. A term that
 % is tiny beside another may still be rounded away, which puts the sum in doubt.
-function float: sum(array[$T] of float: x) =
+% Without the annotation, MiniZinc 2.10 runs its own sum on optional variables that it has fixed.
+function float: sum(array[$T] of float: x) :: mzn_internal_representation =
     let {
         float: size = max([1e-200] ++ [abs(term) | term in array1d(x)]);
         float: shift = pow(2.0, 61 - ceil(log2(mzn_sdp_multiply(size, length(x) + 1))));
