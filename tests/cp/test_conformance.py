@@ -20,7 +20,8 @@ from mzn_sdp import InputError
 # The seeds outside the ranges have each found a fault.
 GROUPS = {
     "global constraints": lambda: GLOBALS + [random_global(seed) for seed in range(16)],
-    "built-in constraints and decimals": lambda: BUILT_INS + DECIMALS,
+    "built-in constraints": lambda: BUILT_INS,
+    "decimals": lambda: DECIMALS,
     "random rules": lambda: [random_rule(seed) for seed in (*range(33), 155, 477, 502)],
     "random decimals": lambda: [random_rule(seed, decimals=True) for seed in range(12)],
 }
