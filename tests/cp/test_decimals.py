@@ -192,6 +192,11 @@ def test_a_function_that_minizinc_rounds_gets_a_notice(number, rounded):
     assert any("MiniZinc's rounding" in notice for notice in result.notices) == rounded
 
 
+def test_a_division_by_an_array_is_refused():
+    with pytest.raises(mzn_sdp.InputError, match="type error in operator application"):
+        solve("constraint sum(x) <= 10.0 / [2.0, 100.0];")
+
+
 def test_cents_in_millions_are_exact_on_gecode():
     result = solve(
         "constraint 1234567.89 * x[1] + 7654321.12 * x[2] + 8888889.0 * x[3] <= 8888889.01;"

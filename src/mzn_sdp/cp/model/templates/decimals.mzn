@@ -44,11 +44,12 @@ predicate float_div(var float: x, var float: y, var float: z) =
 % These definitions cannot use the operators that they replace.
 
 function float: mzn_sdp_multiply(float: x, float: y) = product([x, y]);
-function float: mzn_sdp_divide(float: x, float: y) = if y in 0.0..0.0 then 1 div 0 else x / [y] endif;
+function float: mzn_sdp_divide(float: x, float: y) =
+    if y in 0.0..0.0 then 1 div 0 else x symdiff y endif;
 
 % An operator, since MiniZinc 2.6.4 refuses an output that reaches this built-in through named calls.
-function float: '/'(float: x, array[int] of float: y) =
-    set_to_ranges(compute_float_div_bounds(x, y[1]))[1];
+% The modeller's text sees it too, so it is one that nobody applies to floats by mistake.
+function float: 'symdiff'(float: x, float: y) = set_to_ranges(compute_float_div_bounds(x, y))[1];
 
 % The terms are added as integers of 61 bits, which loses less than floating point does. A term that
 % is tiny beside another may still be rounded away, which puts the sum in doubt.
