@@ -1,11 +1,13 @@
 """Seeded graphs with rows, and their solutions by brute force."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 from reference import gnp_instance, stable_sets
 
-from mzn_sdp.rows.system import Row, Rows, System
+from mzn_sdp.rows.inequalities import Row
+from mzn_sdp.rows.system import Rows, System
 
 KINDS = ("budgets", "mixed signs", "equations", "clauses", "helpers")
 
@@ -51,6 +53,31 @@ def solutions(system, n=None):
         if all(low <= (v in chosen) <= high for v, (low, high) in enumerate(bounds[:size]))
         and meets(unpacked, bounds[size:], size, chosen)
     }
+
+
+def points(system):
+    """Each solution, as a line of the values of all variables."""
+    rows, n = system.rows, system.instance.n
+    sets = np.array([np.isin(np.arange(n), list(s)) for s in stable_sets(system.instance)], int)
+    ranges = (range(low, high + 1) for low, high in zip(rows.low[n:], rows.high[n:], strict=True))
+    helpers = np.array(list(itertools.product(*ranges)), int)
+    every = np.hstack([np.repeat(sets, len(helpers), axis=0), np.tile(helpers, (len(sets), 1))])
+    within = ((rows.low <= every) & (every <= rows.high)).all(axis=1)
+    return every[within & meet(rows.inequalities, every)]
+
+
+def meet(rows, every):
+    """For each line of values, whether it meets these inequalities."""
+    matrix = np.zeros((len(rows.limit), every.shape[1]), int)
+    np.add.at(matrix, (rows.row, rows.variable), rows.factor)
+    return (every @ matrix.T <= rows.limit).all(axis=1)
+
+
+def weighted_system(seed, kind, most=12):
+    """Its helpers have weights of either sign."""
+    system, rng = random_system(seed, kind, most), np.random.default_rng(seed)
+    helpers = len(system.rows.low) - system.instance.n
+    return replace(system, helper_weight=rng.integers(-9, 10, helpers))
 
 
 def random_system(seed, kind, most=13):

@@ -10,6 +10,7 @@ from mzn_sdp.methods.scheduler import Scheduler
 from mzn_sdp.methods.solve import track
 from mzn_sdp.options import Options
 from mzn_sdp.problem.problem import Problem
+from mzn_sdp.proof.linear.neighbourhoods import LinearNeighbourhoods
 from mzn_sdp.run.clock import Clock
 from mzn_sdp.run.monitor import Monitor
 
@@ -26,9 +27,17 @@ def without(monkeypatch, *names):
     monkeypatch.setitem(lists.METHODS, "hybrid", kept)
 
 
-def proof_alone(monkeypatch):
-    """Only the searches find sets, and none is spared by a first try or by the plain problem."""
-    without(monkeypatch, *HEURISTICS, *ON_THE_SOLVER, "priced_graph")
+def proof_alone(monkeypatch, linear=False):
+    """Only the searches find sets, and none is spared by a first try or by the plain problem.
+
+    Under rows, it leaves either the `linear` search or the priced ones.
+    """
+    rival = "row_search" if linear else "linear_rows"
+    without(monkeypatch, *HEURISTICS, *ON_THE_SOLVER, "priced_graph", rival)
+    if linear:
+        monkeypatch.setattr(f"{TECHNIQUES}.linear_rows._LOOSE", math.inf)
+        monkeypatch.setattr(LinearNeighbourhoods, "_search", lambda *_: (False, 10**9))
+        monkeypatch.setattr("mzn_sdp.rows.completion.offer_within_rows", lambda *_: None)
     monkeypatch.setattr(f"{TECHNIQUES}.cover_search._FIRST_TRY", -1)
     monkeypatch.setattr(f"{TECHNIQUES}.theta_search.round_solution", lambda c: c.best.vertices)
 

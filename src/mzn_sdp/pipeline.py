@@ -27,6 +27,7 @@ from .precompile.background import compiling, needed_later
 from .problem.task import Task
 from .result import NO_SOLVER, Progress, Result
 from .run.blas import blas_threads
+from .run.bounds import Solution
 from .run.clock import Clock
 from .run.conclusion import Verdict, conclude, cover_of, sdp_solution
 from .run.monitor import Monitor
@@ -196,11 +197,12 @@ def compile_kernels(cores: int = 1) -> None:
         warm_up()
 
 
-def _confirm(backend: Backend, monitor: Monitor, vertices: Ints | None) -> Verdict:
+def _confirm(backend: Backend, monitor: Monitor, best: Solution | None) -> Verdict:
     """Check a set by a second route. That keeps its own time, and Ctrl-C still gives a result."""
     verdicts, clock = [Verdict(None, "it was interrupted")], Clock()
+    claim = (None,) if best is None else (best.vertices, best.value)
     with monitor.effort("final check"):
-        supervise(lambda: verdicts.append(backend.confirm(vertices)), clock)
+        supervise(lambda: verdicts.append(backend.confirm(*claim)), clock)
     if clock.reason:
         monitor.clock.stop(clock.reason)
     return verdicts[-1]

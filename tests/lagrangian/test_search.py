@@ -14,8 +14,9 @@ from scipy.optimize import LinearConstraint, milp
 
 from mzn_sdp.lagrangian import core, search
 from mzn_sdp.lagrangian.prices import Knapsack, Priced
+from mzn_sdp.rows.inequalities import Row
 from mzn_sdp.rows.plain import PlainPart
-from mzn_sdp.rows.system import Row, Rows, System
+from mzn_sdp.rows.system import Rows, System
 from mzn_sdp.run.bounds import Bounds
 
 
@@ -30,6 +31,8 @@ def answered(system, rng, lazy, stopped):
     if (part := PlainPart.of(system, system.instance.n)) is None:
         return None
     lagrangian = search.LagrangianSearch(component, part, stopped)
+    if rng.random() < 0.5:
+        lagrangian.hint = rng.exponential(3, len(system.rows.limit)) * rng.integers(2)
     n, questions, answer = lagrangian.graph.n, lagrangian.questions(), None
     sets = np.array([np.isin(np.arange(n), list(s)) for s in stable_sets(lagrangian.graph)])
     while True:
@@ -85,8 +88,8 @@ def test_equal_weights_on_a_long_strip_are_given_up_after_bounded_work():
 
 
 def test_answers_that_the_scheduler_has_not_proven_do_not_count_as_proven(monkeypatch):
-    without(monkeypatch, *HEURISTICS)
-    for name, value in (("_SMALL", 0), ("_PATIENCE", 0), ("_SHARE_IF_OPEN", 1000.0)):
+    without(monkeypatch, *HEURISTICS, "linear_rows")
+    for name, value in (("LARGE", 0), ("_PATIENCE", 0), ("_SHARE_IF_OPEN", 1000.0)):
         monkeypatch.setattr(f"{TECHNIQUES}.priced_graph.{name}", value)
     for seed in range(5):
         instance = gnp_instance(70, 0.1, seed, heaviest=100)
@@ -114,7 +117,7 @@ def test_near_ties_between_huge_weights_and_sizes_leave_the_bound_right(heavier)
 def test_budgets_on_a_large_grid_are_proven_without_the_search_under_rows(
     monkeypatch, budgets, threads
 ):
-    without(monkeypatch, "priced_theta")
+    without(monkeypatch, "priced_theta", "linear_rows")
     rng, n = np.random.default_rng(budgets), 33**2
     instance = from_networkx(nx.grid_2d_graph(33, 33), rng.integers(1, 100, n))
     sizes = rng.integers(1, 30, (budgets, n))
@@ -123,7 +126,7 @@ def test_budgets_on_a_large_grid_are_proven_without_the_search_under_rows(
 
 def test_the_notices_of_a_relaxation_stay_out_of_the_result(monkeypatch):
     refused = []
-    without(monkeypatch, "priced_theta", "linear_search")
+    without(monkeypatch, "priced_theta", "linear_search", "linear_rows")
     all_stages_at_once(monkeypatch)
     monkeypatch.setattr(f"{TECHNIQUES}.cover_search._FIRST_TRY", -1)
     monkeypatch.setattr("mzn_sdp.sdp.root.why_too_big", lambda *_: refused.append(1) or "too big")

@@ -14,8 +14,9 @@ from mzn_sdp.methods.agenda import Activity, Agenda, technique
 from mzn_sdp.methods.context import Context
 from mzn_sdp.options import Options
 from mzn_sdp.problem.problem import Problem
+from mzn_sdp.rows.inequalities import Row
 from mzn_sdp.rows.plain import PlainPart
-from mzn_sdp.rows.system import Row, Rows, System
+from mzn_sdp.rows.system import Rows, System
 from mzn_sdp.run.bounds import Bounds
 from mzn_sdp.run.clock import Clock
 from mzn_sdp.run.monitor import Monitor
@@ -82,12 +83,12 @@ def check(monitor, system):
 
 @pytest.mark.usefixtures("either_search")
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("techniques", ["all", "proof alone", "priced graph"])
+@pytest.mark.parametrize("techniques", ["all", "proof alone", "linear alone", "priced graph"])
 def test_under_rows_it_agrees_with_brute_force(monkeypatch, kind, techniques):
-    if techniques == "proof alone":
-        proof_alone(monkeypatch)
+    if techniques.endswith("alone"):
+        proof_alone(monkeypatch, linear=techniques == "linear alone")
     elif techniques == "priced graph":
-        without(monkeypatch, *HEURISTICS, "idle_rows")
+        without(monkeypatch, *HEURISTICS, "idle_rows", "linear_rows")
         monkeypatch.setattr(f"{TECHNIQUES}.priced_graph._AFTER", 0)
     for seed in range(12):
         system = random_system(seed, kind)

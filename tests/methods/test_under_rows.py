@@ -110,7 +110,8 @@ def test_neighbourhoods_on_the_solver_find_sets_that_only_it_can_judge(tmp_path,
     assert not {29 - v for v in result.vertices} & set(result.vertices)
 
 
-def test_a_small_count_is_proven_in_place_and_minizinc_gives_the_outputs(tmp_path):
+def test_a_small_count_is_proven_in_place_and_minizinc_gives_the_outputs(tmp_path, monkeypatch):
+    scheduling.without(monkeypatch, "linear_rows")
     instance = gnp_instance(100, 0.1, seed=1)
     result = mzn_sdp.solve(as_networkx(instance), model=model(tmp_path, "var 0..6: size = sum(x);"))
     assert (result.status, result.outputs, result.stats.minizinc_runs) == (

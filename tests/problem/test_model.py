@@ -9,7 +9,7 @@ from mzn_sdp.cp.dispatcher import Dispatcher
 from mzn_sdp.graph.scaling import Scale
 from mzn_sdp.problem.model import read_model
 from mzn_sdp.problem.problem import Problem
-from mzn_sdp.rows.completion import meets_rows
+from mzn_sdp.rows.completion import completed
 from mzn_sdp.run.clock import Clock
 from mzn_sdp.run.monitor import Monitor
 
@@ -134,7 +134,7 @@ def test_each_row_holds_on_every_feasible_set_and_an_exact_system_allows_no_othe
     system, stats = read(tmp_path, text)
     sets = stable_sets(GRAPH)
     feasible = {s for s in sets if accepts({v + 1 for v in s})}
-    allowed = {s for s in sets if meets_rows(system, np.array(sorted(s), int), GRAPH.n)}
+    allowed = {s for s in sets if completed(system, np.array(sorted(s), int), GRAPH.n) is not None}
     assert feasible or name == "nothing fits"
     assert feasible <= allowed < set(sets)
     assert system.exact == (name not in PARTLY) == (stats.left_to_minizinc == 0)

@@ -9,7 +9,8 @@ from row_systems import KINDS, random_rows, random_system, solutions
 
 from mzn_sdp.proof.node import EXHAUSTED, FREE, IMPROVED, LEAF, TAKEN
 from mzn_sdp.proof.priced.search import PricedSearch, Rules
-from mzn_sdp.rows.system import Row, Rows, System
+from mzn_sdp.rows.inequalities import Row
+from mzn_sdp.rows.system import Rows, System
 from mzn_sdp.run.clock import Clock
 from mzn_sdp.sdp.priced import PricedTheta
 from mzn_sdp.sdp.priced_root import find_prices

@@ -12,8 +12,9 @@ from mzn_sdp.rows import completion
 from mzn_sdp.rows.assemble import assemble
 from mzn_sdp.rows.eliminate import eliminate
 from mzn_sdp.rows.formulas import All, Any, Program, negated
+from mzn_sdp.rows.inequalities import Row
 from mzn_sdp.rows.probing import with_implied_edges
-from mzn_sdp.rows.system import Row, Rows, System
+from mzn_sdp.rows.system import Rows, System
 
 
 def program_of(n, rows, helpers):
@@ -98,8 +99,8 @@ def test_the_assembled_system_has_the_same_solutions(monkeypatch, share):
         expected = {s for s in stable_sets(instance) if meets(rows, helpers, 6, s)}
         assert solutions(system, 6) == expected, seed
         for chosen in stable_sets(instance)[::3]:
-            verdict = completion.meets_rows(system, np.array(sorted(chosen), int), 6)
-            assert verdict == (chosen in expected)
+            values = completion.completed(system, np.array(sorted(chosen), int), 6)
+            assert (values is not None) == (chosen in expected)
         as_vertices += system.instance.n > 6
     assert as_vertices > 10
 
@@ -133,4 +134,6 @@ def test_bounds_that_creep_do_not_stall_and_prove_nothing_false():
     rows = Rows.build(
         [Row({1: 1, 2: -1}, -1), Row({2: 1, 1: -1}, -1)], [0] * 3, [1, 10**12, 10**12], 1
     )
-    assert not completion.meets_rows(System(Instance.from_edges([1], []), rows), np.array([0]), 1)
+    assert (
+        completion.completed(System(Instance.from_edges([1], []), rows), np.array([0]), 1) is None
+    )

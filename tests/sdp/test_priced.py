@@ -5,7 +5,8 @@ from reference import gnp_instance, weight_of
 from row_systems import KINDS, random_system, solutions
 
 from mzn_sdp.options import Options
-from mzn_sdp.rows.system import Row, Rows, System
+from mzn_sdp.rows.inequalities import Row
+from mzn_sdp.rows.system import Rows, System
 from mzn_sdp.run.bounds import Bounds
 from mzn_sdp.run.clock import Clock
 from mzn_sdp.run.monitor import Monitor

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from ..proof.long import LongProof
-from ..proof.node import TAKEN, Node
+from ..proof.node import Node
 from ..run.bounds import Component
 from ..run.clock import Clock
 from ..run.monitor import Monitor
@@ -167,7 +167,7 @@ class Cluster:
             proof.settle(loan.ticket, loan.nodes, [])
         else:
             if reply.found is not None:
-                proof.component.offer(reply.found.vertices(TAKEN, proof.component.instance.n))
+                reply.found.offer_to(proof.component)
             self._monitor.count(cluster_tasks=1)
             self._pace.record(reply.seconds)
             proof.take_back(loan.ticket, reply.nodes, reply.leaves, reply.tally)

@@ -35,7 +35,8 @@ from .model.prepare import Prepared
 from .runtime.transcript import Transcript
 
 #: Seconds that the second route gets after the clock has stopped: for a set that a job returned,
-#: and for one that cannot be reported at all unless MiniZinc accepts it now.
+#: and for one that cannot be reported at all unless MiniZinc accepts it now. That one gets as long
+#: as the model took to read, if that is more.
 _OVERTIME, _NEEDED_OVERTIME = 0.8, 5.0
 #: Seconds for each second route while the clock runs, or as long as the run has taken if more.
 _CONFIRM_SECONDS = 20.0
@@ -66,6 +67,7 @@ class Backend:
         self.reads_weights = launcher.model.reads_weights
         self.objective_reads_weights = launcher.model.objective_reads_weights
         self._checked: check.Checked | None = None
+        self._reading_seconds = 0.0
         #: For each set that a job returned, its best value and the modeller's other variables.
         self._returned: dict[bytes, tuple[int, Sequence[int]]] = {}
         self._verdicts: dict[tuple[bytes, int | None], Verdict] = {}
@@ -110,7 +112,9 @@ class Backend:
         """
         if self.custom:
             with contextlib.suppress(Stopped):
+                began = time.monotonic()
                 self._checked = check.check_model(self.launcher, instance)
+                self._reading_seconds = time.monotonic() - began
                 return self._checked.flattened.model
         return None
 
@@ -126,21 +130,27 @@ class Backend:
             return flatten(*arguments, as_written=found.flattened.as_written).model
         return None
 
-    def confirm(self, vertices: Ints | None) -> Verdict:
+    def confirm(self, vertices: Ints | None, value: int | None = None) -> Verdict:
         """Ask a second route whether the checked model accepts a set, or any set for None.
 
+        Under the model's own objective the set must be worth `value`, by default its weight.
         This works for a short while after the clock has stopped, too.
         """
         launcher, key = self.launcher, b"any" if vertices is None else _key(vertices)
-        value, own = self._returned.get(key, (None, ()))
-        if vertices is not None and (goal := self.goal) and value is None:
-            value = goal.search.weight_of(np.unique(vertices))
+        returned_value, own = self._returned.get(key, (None, ()))
+        if vertices is None or not self.goal:
+            value = None
+        elif value is None:
+            value = self.goal.search.weight_of(np.unique(vertices))
+        if self.goal and value != returned_value:
+            own = ()
         if (key, value) in self._verdicts:
             return self._verdicts[key, value]
         if self._checked is None:
             return Verdict(None, "the model was not read in time")
         returned = key in self._returned
-        overtime = _OVERTIME if returned or vertices is None else _NEEDED_OVERTIME
+        needed = max(_NEEDED_OVERTIME, self._reading_seconds)
+        overtime = _OVERTIME if returned or vertices is None else needed
         deadline = math.inf
 
         def stopped() -> bool:

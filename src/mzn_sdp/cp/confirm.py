@@ -5,6 +5,7 @@ then mostly evaluates the constraints, where the search had them translated and 
 """
 
 import json
+import math
 import re
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -49,7 +50,8 @@ def confirm(
 ) -> Verdict:
     """Whether the model accepts `vertices`, or any set for None. Each route gets `seconds`.
 
-    Under the model's own objective, it must accept the set with this `value`.
+    Under the model's own objective, it must accept the set with this `value`. Only a value that is
+    not a sum over the set may turn out higher, since the rows allow a penalty to be too large.
     """
     goal, reason = found.goal, "no time was left"
     instance = goal.search if goal else found.instance
@@ -72,7 +74,11 @@ def confirm(
                 return Verdict(False, str(route))
             if goal and value is None:
                 return Verdict(True, str(route))
-            if goal and value is not None:  # A constraint has seen to it, in this route's units.
+            if goal and value is not None:
+                more = (Fraction(values["mzn_sdp_objective"]) - goal.worth(value)) / goal.unit
+                if more < 0 or more.denominator != 1 or (more and goal.linear):
+                    return Verdict(False, str(route))
+                value += int(more)
                 values["mzn_sdp_objective"] = value + goal.offset
             return Verdict(True, str(route), checked(values, job, goal).outputs, value=value)
         except Stopped:
@@ -117,6 +123,7 @@ class _Question:
     #: The set, or None for any set.
     vertices: Ints | None
     own: Sequence[int]
+    #: The least that the model's own objective may be. An answer gives it in the same units.
     objective: Fraction | None
     #: Further arguments for MiniZinc, wherever it reads the modeller's files.
     flags: Sequence[str] = ()
@@ -147,7 +154,8 @@ class _Question:
         outputs = Prepared(name, {name: text}, first.source.interface)
         data = printing.output_data(again.exact, {k: decoded(v) for k, v in values.items()})
         said = self.launcher.ask(self.route, outputs, "solve satisfy;", data, self.stopped, [])
-        return self._values(said)
+        worth = values["mzn_sdp_objective"] * again.model.unit + again.model.constant
+        return (printed := self._values(said)) and printed | {"mzn_sdp_objective": worth}
 
     def _holds_as_written(self) -> bool:
         """Whether MiniZinc's own floats accept the set too, or fail only on a tie in decimals."""
@@ -200,9 +208,7 @@ class _Question:
     def _solve_flattened(self, flattened: Flattened, shown: set[Variable]) -> Values | None:
         flat, objective = flattened.model, self.objective
         if objective is not None:
-            objective = (objective - flat.constant) / flat.unit
-            if objective.denominator != 1:
-                return None
+            objective = Fraction(math.ceil((objective - flat.constant) / flat.unit))
         name = f"exact-{self.route.runtime.kind}-{self.route.library}.mzn"
         prepared = prepare_flattened(flat, name, self.launcher.model, shown)
         return self._values(replace(self, objective=objective)._run(prepared))

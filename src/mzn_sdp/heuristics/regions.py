@@ -6,6 +6,8 @@ from ..graph.arrays import Ints
 from ..graph.instance import Instance
 from ..jit import Array, kernel
 
+#: Regions pay where a set has at least this many vertices, so that its parts vary on their own.
+REGIONS_FROM = 55
 #: The vertices of a region at first, and at the least.
 _FIRST_SIZE, _LEAST_SIZE = 120.0, 30.0
 #: The size grows by the first factor after a region that was searched to its end, and shrinks by

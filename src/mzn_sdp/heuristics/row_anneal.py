@@ -31,6 +31,8 @@ _SLACK_FINE = 0.3, 2.0
 #: This share of coolings charges slack its true cost, and is hotter. They suit rows in which one
 #: vertex is so large that the prices mislead, and waste their time elsewhere.
 _LITERAL_SHARE = 0.2
+#: This share of coolings multiplies all prices by a new number from the range.
+_VARIED_SHARE, _DISCOUNT = 0.5, (0.55, 1.05)
 #: After a sweep a broken row's fine rises by the first, or else all fall by the second. Their
 #: ratio sets how often all rows hold, and larger steps adapt sooner but less evenly.
 _RISE, _FALL = 1.02, 0.97
@@ -73,14 +75,16 @@ class RowAnnealer:
         self._rng = np.random.default_rng(seed)
         entries, sizes = slice(rows.start[m]), np.diff(rows.start[: m + 1])
         row = np.repeat(np.arange(m), sizes)
-        charge = np.bincount(rows.variable[entries], prices[row] * rows.factor[entries], instance.n)
+        charges = prices[row] * rows.factor[entries]
+        self._instance, self._prices = instance, prices.copy()
+        self._charge = np.bincount(rows.variable[entries], charges, instance.n)
         total = np.bincount(row, np.abs(rows.factor[entries]), m)
         broken, nothing = int((rows.limit[:m] < 0).sum()), -(2**62)
         self._walk = _Walk(
             instance.indptr,
             instance.indices,
             instance.weight,
-            instance.weight - charge.astype(float),
+            np.zeros(instance.n),
             rows,
             prices.copy(),
             sizes / np.maximum(total, 1),
@@ -95,6 +99,9 @@ class RowAnnealer:
         )
         self._nothing = nothing
         self._sweeps, self._slack_fine = 4.0, 1.0
+        #: The share of the prices in this cooling, and in the last one that gave a better set.
+        self._discount = self._good_discount = 1.0
+        self._weight_before = self.weight
         self._schedule: list[tuple[float, int]] = []
 
     @property
@@ -121,6 +128,7 @@ class RowAnnealer:
     def _plan(self) -> None:
         """The next cooling, last step first. Its settings vary, as problems freeze differently."""
         walk, rng = self._walk, self._rng
+        self._reprice()
         among = walk.best if walk.best.any() else walk.inside
         among = among if among.any() else ~among
         typical = max(float(np.abs(walk.reduced[among]).mean()), 1e-3)
@@ -133,6 +141,18 @@ class RowAnnealer:
         temperatures[:0] = temperatures[0] / 3, temperatures[0] / 1.5
         self._schedule = [(t, int(self._sweeps)) for t in temperatures]
         self._sweeps *= _SLOWDOWN
+
+    def _reprice(self) -> None:
+        """A loose relaxation packs more than a set can, and so asks too much for the rows."""
+        walk, instance = self._walk, self._instance
+        if self.weight > self._weight_before:
+            self._good_discount, self._weight_before = self._discount, self.weight
+        varied = walk.state[_WORK] and self._rng.random() < _VARIED_SHARE
+        self._discount = self._rng.uniform(*_DISCOUNT) if varied else self._good_discount
+        walk.prices[:] = self._discount * self._prices
+        walk.reduced[:] = instance.weight - self._discount * self._charge
+        held = (walk.reduced * walk.inside)[instance.indices]
+        walk.around[:] = np.bincount(instance.tails, held, instance.n)
 
 
 def _spread(rng: np.random.Generator, one: float, other: float) -> float:

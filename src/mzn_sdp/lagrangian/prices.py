@@ -66,3 +66,13 @@ def best_prices(knapsack: Knapsack, sets: list[Mask]) -> Floats:
         highs.addRow(weight[chosen].sum() / unit, np.inf, len(line), np.arange(len(line)), line)
     highs.run()
     return np.array(highs.getSolution().col_value[:-1]) * unit / units
+
+
+def near(knapsack: Knapsack, prices: Floats, hint: Floats, share: float) -> Floats:
+    """The nearest prices that differ from `hint` by this share of it, or of a low typical price.
+
+    The first sets say little, and far from the best prices the plain problem may be much harder.
+    """
+    typical = np.abs(knapsack.weight).sum() / np.maximum(np.abs(knapsack.factors).sum(axis=1), 1)
+    reach = share * np.maximum(hint, typical / 10)
+    return np.clip(prices, hint - reach, hint + reach)

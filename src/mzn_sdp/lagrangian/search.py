@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..graph.arrays import Ints, Mask
+from ..graph.arrays import Floats, Ints, Mask
 from ..graph.scaling import KERNEL_LIMIT
 from ..heuristics.row_rounding import round_within_rows
 from ..presolve.components import Forest
@@ -20,12 +20,14 @@ from ..rows.completion import offer_within_rows
 from ..rows.plain import PlainPart
 from ..run.bounds import Component
 from .core import search_core
-from .prices import Knapsack, Priced, best_prices
+from .prices import Knapsack, Priced, best_prices, near
 
 #: The most rows that get a price. The questions grow with their number, and so does the core.
 _MOST_ROWS = 6
 #: The prices are good enough once the bound is within one unit of weight over this of the best.
 _TOLERANCE = 4
+#: The prices stay within this share of the hint, and the second times further once that binds.
+_FIRST_TRUST, _TRUST_GROWTH = 0.03, 4
 #: The first core serves the sets within one typical weight over this of the bound, and each later
 #: one reaches the second factor further.
 _FIRST_REACH, _WIDENING = 100, 2
@@ -55,6 +57,10 @@ class LagrangianSearch:
         self._offset = part.system.instance.weight_of(part.taken)
         nothing = np.zeros((0, self.graph.n), np.int64)
         self._knapsack = Knapsack(self.graph.weight, nothing, np.zeros(0, np.int64))
+        #: The numbers of those rows in the system.
+        self._numbers: list[int] = []
+        #: Another relaxation's prices for all rows, if they are known.
+        self.hint: Floats | None = None
         self._sets = [np.zeros(self.graph.n, bool)]
         #: The weight of the heaviest set seen that meets the rows which have a price.
         self._relaxed = component.weight
@@ -72,9 +78,13 @@ class LagrangianSearch:
 
     def questions(self) -> Questions:
         """End once the component is closed, or once this search can do no more for it."""
+        trust = _FIRST_TRUST
         while not self._stopped():
             knapsack = self._knapsack
-            priced = Priced.of(knapsack, best_prices(knapsack, self._sets))
+            best = prices = best_prices(knapsack, self._sets)
+            if self.hint is not None:
+                prices = near(knapsack, best, self.hint[self._numbers], trust)
+            priced = Priced.of(knapsack, prices)
             start = max(self._sets, key=priced.value)
             enough = priced.value(start) + priced.scale // _TOLERANCE
             chosen, proven = yield Question(priced.weight, start, enough, self._bound(priced, 0))
@@ -82,6 +92,9 @@ class LagrangianSearch:
             if self.has_prices:
                 self._repair(chosen, priced)
             if proven <= priced.value(chosen) <= enough and knapsack is self._knapsack:
+                if (prices != best).any():
+                    trust *= _TRUST_GROWTH
+                    continue
                 yield from self._close(priced, chosen)
                 if knapsack is self._knapsack:
                     return
@@ -97,9 +110,9 @@ class LagrangianSearch:
             return
         vertices = np.concatenate([part.taken, part.free[chosen]])
         if len(limits) < _MOST_ROWS and (row := part.broken_row(chosen)):
-            self._knapsack = Knapsack(
-                weight, np.vstack([factors, row[0]]), np.append(limits, row[1])
-            )
+            number, own, limit = row
+            self._numbers.append(number)
+            self._knapsack = Knapsack(weight, np.vstack([factors, own]), np.append(limits, limit))
         else:
             offer_within_rows(self._component, part.system, vertices)
             self._relaxed = max(self._relaxed, part.system.instance.weight_of(vertices))

@@ -14,7 +14,8 @@ from ..graph.scaling import Scale
 from ..presolve.components import Forest, components
 from ..proof.cover.search import MAX_VERTICES
 from ..proof.node import TAKEN, Node
-from ..rows.system import Row, Rows, System
+from ..rows.inequalities import Row
+from ..rows.system import Rows, System
 from ..run.clock import Clock, Stopped
 from ..run.monitor import Monitor
 from .ranking import Entry, Ranking

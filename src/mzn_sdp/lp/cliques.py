@@ -7,6 +7,7 @@ import numpy as np
 from ..graph.arrays import Floats, Ints
 from ..graph.instance import Instance
 from ..jit import Array, kernel
+from ..rows.inequalities import Inequalities
 
 #: A clique counts from this sum on: lower adds rows that hardly move the bound.
 _VIOLATED = 1.01
@@ -29,6 +30,11 @@ class Cliques(NamedTuple):
     @property
     def sizes(self) -> Ints:
         return np.diff(self.start)
+
+    @property
+    def rows(self) -> Inequalities:
+        ones = np.ones(len(self.members), np.int64)
+        return Inequalities(self.start, self.members * ones, ones, np.ones_like(self.sizes))
 
     def joined(self, other: "Cliques") -> "Cliques":
         start = np.concatenate([self.start, other.start[1:] + self.start[-1]])

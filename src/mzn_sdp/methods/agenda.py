@@ -7,6 +7,7 @@ activity of share 1, and the *heuristics* divide one share among them.
 
 import math
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
@@ -19,11 +20,13 @@ from ..proof.long import LongProof
 from ..proof.node import SECOND, Node, Search
 from ..proof.pool import NO_BOUND, FinishLeaves
 from ..run.bounds import Bounds, Component
+from ..run.threads import run_in_threads
 from ..sdp.relaxation import Relaxation
 from .context import Context
 from .race import Entrant, Race
 
 if TYPE_CHECKING:
+    from ..proof.linear.root import LinearRoot
     from ..proof.priced.root import Root
 
 #: Within this gap, in typical vertices, a bound is tight: a better set may be all that is missing.
@@ -34,10 +37,14 @@ _EARLY_SHARE, _LATE_SHARE = 0.3, 0.06
 _TIGHT_SHARE, _TIGHT_WORK = 3, 2 * SECOND
 #: A tree grows exponentially with the gap. Past this gap and this estimate a proof is hopeless.
 _HOPELESS_GAP, _HOPELESS_WORK = 15, 600 * SECOND
+#: So is one under rows that is forecast to take this many times the time limit.
+_OUT_OF_REACH = 6
 #: The heuristic that gained last gets this many times its usual share.
 _FAVOUR = 3
 #: What a step that found nothing to do counts as, or its thread would only wait for others.
 _IDLE_WORK = SECOND // 500
+#: The seconds that a thread waits while the others have all the work.
+PAUSE = 0.002
 
 NewSearch = Callable[[], Search]
 
@@ -67,9 +74,9 @@ class Activity:
     rest: Callable[[int], None] = lambda _: None
     #: Whether it ends in a proof, given time.
     complete: bool = False
-    #: Whether a step may take seconds, and whether it is for one thread at a time.
+    #: Whether a step may take seconds, and whether it has work for only one thread now.
     slow: bool = False
-    single: bool = False
+    single: Callable[[], bool] = lambda: False
     technique: str = ""
     #: Its work so far, each amount divided by its share at the time. The lowest goes next.
     standing: float = 0.0
@@ -86,6 +93,8 @@ class Agenda:
         #: The root's SDP without rows and with them, once a technique has solved it.
         self.relaxation: Relaxation | None = None
         self.root: Root | None = None
+        #: The linear relaxation under rows, which may not be solved yet.
+        self.linear: LinearRoot | None = None
         self.race = Race()
         #: About the work that the cover search needs in all, if that has been estimated.
         self.estimate = math.inf
@@ -99,7 +108,7 @@ class Agenda:
         self._activities = [self._racing]
         self._stages: dict[Activity, Callable[[float], bool]] = {}
         #: The parts of the heuristics in their share, and the one that gained last.
-        self._heuristics: dict[Activity, float] = {}
+        self._heuristics: dict[Activity, Callable[[], float]] = {}
         self._last_gain: Activity | None = None
         self._staging: Activity | None = None
         self._threads, self._exhausted = 0, False
@@ -163,12 +172,14 @@ class Agenda:
         with self._lock:
             self._activities = [*self._activities, activity]
 
-    def add_heuristic(self, start: Callable[[int], Callable[[], int]], part: float = 1.0) -> None:
+    def add_heuristic(
+        self, start: Callable[[int], Callable[[], int]], part: Callable[[], float] = lambda: 1.0
+    ) -> None:
         """Each thread calls `start` with a seed, and gets its own function for a step."""
         steps = cache(lambda thread: start(self.seed(thread)))
         activity = Activity(lambda thread: steps(thread)())
         activity.share = partial(self._heuristic_share, activity)
-        self._heuristics[activity] = part
+        self._heuristics = self._heuristics | {activity: part}
         self.add(activity)
 
     def enter(self, name: str, new_search: NewSearch, root: Node) -> Entrant:
@@ -209,9 +220,22 @@ class Agenda:
         """During set-up: give the heuristics this much work, and at least one step."""
         until, name = self.other_work + work, self._current.name
         while self._heuristics and self.other_work < until and not self.component.closed:
-            activity = min(self._heuristics, key=lambda each: each.standing)
-            self._perform(activity, activity.share(), 0)
+            activity = min(self._heuristics, key=lambda each: (not each.share(), each.standing))
+            self._perform(activity, activity.share() or 1.0, 0)
         self._current.name = name
+
+    def run(self, going: Callable[[], bool]) -> None:
+        """During set-up: work on what has been put up so far, with all threads."""
+        failed, name = threading.Event(), self._current.name
+
+        def work(thread: int) -> None:
+            while going() and not (self.finished or self.context.clock.stopped or failed.is_set()):
+                if not self.step(thread):
+                    time.sleep(PAUSE)
+            self.rest(thread)
+
+        run_in_threads(self.options.thread_count, work, failed)
+        self._current.name, self._exhausted = name, False
 
     def step(self, thread: int) -> int:
         """Run a stage that is due, or one step of an activity. Returns the work done."""
@@ -242,11 +266,12 @@ class Agenda:
                     del self._stages[stage]
                     self._staging = stage
                     return stage, 1.0
-        free = (each for each in self._activities if not (each.single and each.threads))
+        free = (each for each in self._activities if not (each.threads and each.single()))
         for activity in sorted(free, key=lambda each: each.standing):
             if share := activity.share():
                 for other in self._activities:  # One that has no share saves up no steps.
-                    other.standing = max(other.standing, activity.standing)
+                    if not other.threads:
+                        other.standing = max(other.standing, activity.standing)
                 return activity, share
         return None, 0.0
 
@@ -275,17 +300,23 @@ class Agenda:
         tight = self.component.gap() <= TIGHT_GAP
         return min(self.race.work_left, self.work if tight else math.inf)
 
+    def _is_hopeless(self, gap: float) -> bool:
+        """The searches under rows have no estimate but their forecast."""
+        if self.problem.constrained and (leader := self.race.leader()):
+            return leader.proof.forecast > min(_HOPELESS_WORK, _OUT_OF_REACH * self.context.horizon)
+        return gap > _HOPELESS_GAP and self.estimate > _HOPELESS_WORK
+
     def _heuristic_share(self, activity: Activity) -> float:
         gap = self.component.gap()
         if gap <= TIGHT_GAP and self.problem.plain and self.work < _TIGHT_WORK < self.estimate:
             share: float = _TIGHT_SHARE
         elif self.race.work < SECOND:
             share = _EARLY_SHARE
-        elif gap > _HOPELESS_GAP and self.estimate > _HOPELESS_WORK:
+        elif self._is_hopeless(gap):
             share = self.context.emphasis.hopeless_share or _LATE_SHARE
         else:
             share = _LATE_SHARE
-        parts = dict(self._heuristics)
+        parts = {each: part() for each, part in self._heuristics.items()}
         if self._last_gain:
             parts[self._last_gain] *= _FAVOUR
-        return share * parts[activity] / sum(parts.values())
+        return share * parts[activity] / (sum(parts.values()) or 1)

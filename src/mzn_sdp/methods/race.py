@@ -18,8 +18,10 @@ _HEDGE_WITHIN, _HEDGE_SHARE = 30, 0.1
 class Entrant:
     technique: str
     proof: LongProof
-    #: About the work that it needs in all. Of several without an estimate, the first leads.
+    #: About the work that it needs in all. Of several without an estimate, the first leads,
+    #: unless another is `favoured`.
     estimate: float = math.inf
+    favoured: Callable[[], bool] = lambda: False
     racing: Callable[[], bool] = lambda: False
 
     def start(self, estimate: float = math.inf, racing: Callable[[], bool] = lambda: True) -> None:
@@ -56,12 +58,15 @@ class Race:
     def finished(self) -> bool:
         return any(each.proof.finished for each in self.entrants)
 
+    def leader(self) -> Entrant | None:
+        racing = (each for each in self.entrants if each.racing())
+        return min(racing, key=lambda each: (each.work_left, not each.favoured()), default=None)
+
     def next(self) -> Entrant | None:
         """The search with the least work left, unless a close rival is behind its share."""
-        left = {each: each.work_left for each in self.entrants if each.racing()}
-        leader = min(left, key=left.__getitem__, default=None)
-        if leader is None:
+        if (leader := self.leader()) is None:
             return None
+        left = {each: each.work_left for each in self.entrants if each is leader or each.racing()}
         for each, work in left.items():
             close = work <= _HEDGE_WITHIN * left[leader]
             if close and each.proof.work < _HEDGE_SHARE * leader.proof.work:

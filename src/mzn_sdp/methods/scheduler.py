@@ -10,7 +10,7 @@ from ..problem.problem import Problem
 from ..proof.node import SECOND
 from ..run.bounds import Bounds
 from ..run.threads import run_in_threads
-from .agenda import Agenda, Technique
+from .agenda import PAUSE, Agenda, Technique
 from .context import Context
 
 #: Without a time limit, the work on a component that nothing can prove ends after this much on
@@ -18,8 +18,6 @@ from .context import Context
 _PATIENCE = 30 * SECOND
 #: What the set-up of a technique counts as, where it has not counted its work.
 _SET_UP_WORK = SECOND // 200
-#: The seconds that a thread waits while the others have all the work.
-_PAUSE = 0.002
 
 
 class Scheduler:
@@ -43,6 +41,11 @@ class Scheduler:
     def finished(self) -> bool:
         return self._open == []
 
+    @property
+    def setting_up(self) -> bool:
+        """Whether it has work for one thread only."""
+        return self._open is None
+
     def run(self, going: Callable[[], bool] = lambda: True) -> None:
         """Work on all threads until nothing is left, the clock stops, or `going` says no."""
         context, failed = self._context, threading.Event()
@@ -56,7 +59,7 @@ class Scheduler:
                 self.step(thread)
             self.rest(thread)
 
-        while self._open is None and wanted():
+        while self.setting_up and wanted():
             self.step(0)
         if wanted():
             with monitor.timing("proof_time", less="sdp_time"):
@@ -67,7 +70,7 @@ class Scheduler:
         with self._context.monitor.effort(self._owner, inclusive=True):
             work = self._step(thread)
         if not (work or self.finished):
-            time.sleep(_PAUSE)
+            time.sleep(PAUSE)
         self.work += work
         return work
 

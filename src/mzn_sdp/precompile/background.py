@@ -57,7 +57,7 @@ def needed_later(task: Task) -> list[str]:
     if task.options.thread_count == 1 or task.options.method != "hybrid":
         return []
     if task.custom or task.options.solutions:
-        return ["theta", "cover", "reduce"]
+        return ["linear", "theta", "cover", "reduce"]
     if task.clique:
         return ["clique"]
     return (

@@ -33,11 +33,15 @@ from ..presolve.reduce import reduce
 from ..proof.cover.partition import partition_order
 from ..proof.cover.search import CoverSearch
 from ..proof.cover.subgraphs import search_groups
+from ..proof.linear.neighbourhoods import LinearNeighbourhoods
+from ..proof.linear.root import LinearRoot
 from ..proof.node import FREE, SECOND, Node
 from ..proof.priced.search import PricedSearch, Rules
-from ..rows.completion import meets_rows
+from ..rows.completion import completed
+from ..rows.inequalities import Row
 from ..rows.probing import probed_domain, with_implied_edges
-from ..rows.system import Row, Rows, System
+from ..rows.system import Rows, System
+from ..run.bounds import Bounds
 from ..run.clock import Clock
 from ..sdp.engines import relax
 from ..sdp.priced_root import find_prices
@@ -94,8 +98,16 @@ def _row_kernels() -> None:
     probed_domain(system)
     root = find_prices(system, Clock())
     assert root is not None
-    meets_rows(system, round_within_rows(system, order, root.fractional), 5)
+    completed(system, round_within_rows(system, order, root.fractional), 5)
     RowAnnealer(system, root.iterate.prices, 0).advance()
+
+
+def _linear_kernels() -> None:
+    system = _system()
+    root = LinearRoot.of(system)
+    assert root is not None
+    root.step()
+    LinearNeighbourhoods(Bounds().add(system.instance), root, np.arange(0), 0).step()
 
 
 def _clique_kernels() -> None:
@@ -121,6 +133,7 @@ STEPS = {
     "large graphs": _large_graph_kernels,
     "clique": _clique_kernels,
     "rows": _row_kernels,
+    "linear": _linear_kernels,
 }
 
 

@@ -9,6 +9,7 @@ from ..cp.model.goal import Goal
 from ..errors import InputError
 from ..graph.instance import Instance
 from ..graph.scaling import Scale
+from ..rows.formulas import weighted
 from ..rows.system import System
 from ..run.clock import Stopped
 from .problem import Problem
@@ -28,18 +29,23 @@ def read_model(problem: Problem, with_rows: bool = True) -> Problem:
     solver = problem.solver
     assert solver is not None
     model = solver.backend.check_model(problem.instance)
+    goal = solver.backend.goal
     if model is not None and with_rows:
         try:
-            system = _read_rows(solver, model, problem.instance)
+            system = _read_rows(solver, model, problem.instance, goal)
         except Stopped:
             return problem
         problem = replace(problem, system=system, rest=not system.exact)
-    goal = solver.backend.goal
     return _with_objective(problem, solver, goal) if goal else problem
 
 
-def _read_rows(solver: Dispatcher, model: FlatModel, instance: Instance) -> System:
-    """Read the linear constraints, and tell the statistics how much of the model they are."""
+def _read_rows(
+    solver: Dispatcher, model: FlatModel, instance: Instance, goal: Goal | None
+) -> System:
+    """Read the linear constraints, and tell the statistics how much of the model they are.
+
+    The weights are a set's value under the `goal`, if that is more than a sum over the set.
+    """
     from ..rows.assemble import assemble
 
     clock, stats = solver.monitor.clock, solver.monitor.stats
@@ -47,12 +53,18 @@ def _read_rows(solver: Dispatcher, model: FlatModel, instance: Instance) -> Syst
     def stopped() -> bool:
         return clock.stopped
 
-    program, unread = read_linear(model, stopped)
+    weighed = goal is not None and not goal.linear
+    program, unread = read_linear(model, stopped, weighed)
     if unread and model.predicates:
         decomposed = solver.backend.decomposed_model(min(_SECONDS, _SHARE * clock.remaining()))
         largest = _LARGEST_GROWTH * (instance.n + len(model.constraints))
-        if decomposed is not None and len(decomposed.constraints) <= largest:
-            program, unread = read_linear(decomposed, stopped)
+        units = model.unit, model.constant
+        alike = decomposed and (decomposed.unit, decomposed.constant) == units
+        if decomposed and alike and len(decomposed.constraints) <= largest:
+            program, unread = read_linear(decomposed, stopped, weighed)
+    if goal and weighed:
+        program.objective = weighted([(1, program.objective)], -goal.offset)
+        instance = instance.reweighted(0 * instance.weight)
     system = assemble(instance, program, not unread, stopped)
     stats.rows, stats.rows_in_bound = len(system.rows.limit), system.rows.priced
     stats.implied_edges = len(system.instance.edges) - len(instance.edges)
@@ -73,11 +85,14 @@ def _with_objective(problem: Problem, solver: Dispatcher, goal: Goal) -> Problem
             "the model's own objective is reported as the model computes it: write "
             f"`objective / {1 / given.unit}` in it for the weight in your own units"
         )
+    scale = Scale(goal.search.weight, goal.unit, exact=True, offset=goal.worth(0))
+    if not (goal.linear or problem.rest) and solver.backend.launcher.options.method == "hybrid":
+        return replace(problem, instance=goal.search, scale=scale, goal=goal)
     if goal.guided or goal.has_bonus:
         notify(
             "the objective is not a sum over the set less a penalty that cannot be negative, so "
             "the SDP guides the waves and the solver has to give the proof"
         )
-    scale = Scale(goal.search.weight, goal.unit, exact=True, offset=goal.worth(0))
     restated = replace(problem.rescaled(scale), goal=goal, rest=problem.rest or not goal.linear)
-    return replace(restated, system=None, guide=problem) if goal.guided else restated
+    guide = problem.rescaled(problem.scale)
+    return replace(restated, system=None, guide=guide) if goal.guided else restated

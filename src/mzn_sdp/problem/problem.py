@@ -38,6 +38,11 @@ class Problem:
         return self.system is not None or self.rest
 
     @property
+    def weighs_set(self) -> bool:
+        """Whether a set is worth just its weight in `instance`."""
+        return self.goal is None or self.goal.linear
+
+    @property
     def plain(self) -> bool:
         """Whether any stable set will do."""
         return not (self.constrained or self.clique)

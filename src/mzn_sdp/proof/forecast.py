@@ -1,4 +1,4 @@
-"""An estimate of the work that a proof has left. It is only shown: no decision depends on it.
+"""An estimate of the work that a proof has left. It is shown, and may shift effort to local search.
 
 It walks down the tree with one node standing for all of about its size, which is Chen's stratified
 sampling (1992). That varies far less than random dives do, and works with any search.

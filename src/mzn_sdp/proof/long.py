@@ -66,6 +66,11 @@ class LongProof(Proof):
         """The work that it has had in this run."""
         return self.work - self._earlier
 
+    @property
+    def forecast(self) -> float:
+        """About the work that it has left. 0 until that has been sampled."""
+        return self._forecast.left(self.work) if self._forecast.passes else 0.0
+
     def expect(self, total: float) -> None:
         """A guess at the work that it needs in all."""
         if not self._resumed:

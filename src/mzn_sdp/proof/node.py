@@ -27,6 +27,8 @@ class Node(NamedTuple):
     state: Ints
     #: What the search that made the node needs to go on from there.
     warm: tuple[Any, ...] = ()
+    #: After IMPROVED: what the set that it has taken is worth, if helpers may add to its weight.
+    value: int | None = None
 
     @classmethod
     def whole(cls, component: Component) -> "Node":
@@ -36,6 +38,10 @@ class Node(NamedTuple):
     def vertices(self, state: int, among: int) -> Ints:
         """Those in this state, of the first so many: a search may have helpers of its own."""
         return np.flatnonzero(self.state[:among] == state)
+
+    def offer_to(self, component: Component) -> None:
+        """After IMPROVED."""
+        component.offer(self.vertices(TAKEN, component.instance.n), value=self.value)
 
     @property
     def size(self) -> int:
@@ -49,6 +55,11 @@ class Tally(NamedTuple):
     refuted: int
     finished: int
     sdp_solves: int
+
+
+#: The places of its fields in a kernel's array. The amounts added to WORK are measured nanoseconds
+#: for each operation.
+WORK, NODES, REFUTED, FINISHED, SOLVES = range(5)
 
 
 class Search(Protocol):

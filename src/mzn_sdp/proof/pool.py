@@ -12,7 +12,7 @@ from collections.abc import Callable, Hashable, Sequence
 
 from ..run.bounds import Component
 from ..run.monitor import Monitor
-from .node import IMPROVED, LEAF, SECOND, TAKEN, Node, Search, Tally
+from .node import IMPROVED, LEAF, SECOND, Node, Search, Tally
 
 #: The work of one step: longer steps cost less in Python, shorter ones share a better set sooner.
 SLICE = SECOND // 200
@@ -112,7 +112,7 @@ class Proof:
             self._searching += 1
         event = search.advance(self.to_beat, work, certify=widen)
         if event == IMPROVED:
-            component.offer(search.last_node().vertices(TAKEN, component.instance.n))
+            search.last_node().offer_to(component)
         tally = search.tally()
         with self._lock:
             self._add_leaves([search.last_node()] if event == LEAF else [])

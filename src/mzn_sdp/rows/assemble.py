@@ -2,15 +2,17 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from ..graph.instance import Instance
 from .eliminate import eliminate
-from .formulas import Program
+from .formulas import Program, Sum, weighted
+from .inequalities import Row
 from .probing import probed_domain, with_implied_edges
-from .system import HIGH, LARGEST, LOW, Row, Rows, System
+from .system import HIGH, LARGEST, LOW, Rows, System
 
 #: Boolean helpers become vertices if there are at most this many for each vertex. Their rows then
 #: count in the bound and in local search, and every node takes longer.
@@ -22,17 +24,40 @@ _WORTH_REWRITING = 0.25
 def assemble(
     instance: Instance, program: Program, exact: bool, stopped: Callable[[], bool] = bool
 ) -> System:
-    """`exact` says whether the rows are the whole model. Raises Stopped."""
-    program = eliminate(program, instance.n, stopped)
+    """The program's objective adds to the weights. Raises Stopped.
+
+    `exact` says whether the rows are the whole model.
+    """
+    program = _with_gaining_booleans(eliminate(program, instance.n, stopped), instance.n)
     system, helpers = _system(instance, program, exact)
     if system.has_helpers and (domain := probed_domain(system)) is not None:
         low, high = list(program.low), list(program.high)
         for at, v in enumerate(helpers, instance.n):
             low[v], high[v] = int(domain[LOW, at]), int(domain[HIGH, at])
         if sum(low[v] == high[v] for v in helpers) >= _WORTH_REWRITING * len(helpers):
-            program = eliminate(Program(low, high, program.rows), instance.n, stopped)
+            program = eliminate(replace(program, low=low, high=high), instance.n, stopped)
             system, _ = _system(instance, program, exact)
     return with_implied_edges(system)
+
+
+def _with_gaining_booleans(program: Program, n: int) -> Program:
+    """Replace each Boolean helper that costs by its negation, which gains as a vertex does."""
+    costly = {
+        v
+        for v, gain in program.objective.terms.items()
+        if v >= n and gain < 0 and (program.low[v], program.high[v]) == (0, 1)
+    }
+
+    def turned(terms: Mapping[int, int]) -> Sum:
+        constant = sum(terms[v] for v in terms.keys() & costly)
+        return Sum({v: -a if v in costly else a for v, a in terms.items()}, constant)
+
+    if not costly:
+        return program
+    sums = (turned(row.terms) for row in program.rows)
+    rows = [Row(s.terms, row.limit - s.constant) for s, row in zip(sums, program.rows, strict=True)]
+    objective = weighted([(1, turned(program.objective.terms))], program.objective.constant)
+    return replace(program, rows=rows, objective=objective)
 
 
 def _system(instance: Instance, program: Program, exact: bool) -> tuple[System, list[int]]:
@@ -40,7 +65,10 @@ def _system(instance: Instance, program: Program, exact: bool) -> tuple[System, 
     n = instance.n
     rows = [row for row in program.rows if _fits(program, row)]
     exact &= len(rows) == len(program.rows)
-    helpers = sorted({v for row in rows for v in row.terms if v >= n})
+    gains, constant = _objective(program, n)
+    exact &= gains is not None
+    gains = gains or {}
+    helpers = sorted(v for v in {*gains, *(v for row in rows for v in row.terms)} if v >= n)
     boolean = all((program.low[v], program.high[v]) == (0, 1) for v in helpers)
     vertices = n + len(helpers) if boolean and len(helpers) <= _HELPER_VERTICES * n else n
     variables = [*range(n), *helpers]
@@ -51,10 +79,22 @@ def _system(instance: Instance, program: Program, exact: bool) -> tuple[System, 
         if (shadow := _on_vertices(program, row, n))
     ]
     rows = [Row({number[v]: a for v, a in row.terms.items()}, row.limit) for row in rows]
-    weight = np.concatenate([instance.weight, np.zeros(vertices - n, np.int64)])
-    graph, rows = _with_pairs_as_edges(Instance.from_edges(weight, instance.edges), rows)
-    low, high = (np.array([ends[v] for v in variables]) for ends in (program.low, program.high))
-    return System(graph, Rows.build(rows, low, high, vertices), exact), helpers
+    ends = [(program.low[v], program.high[v]) for v in variables] + [(1, 1)] * bool(constant)
+    weight = np.array([gains.get(v, 0) for v in variables] + [constant] * bool(constant), np.int64)
+    weight[:n] += instance.weight
+    graph = instance if vertices == n else Instance.from_edges(weight[:vertices], instance.edges)
+    graph, rows = _with_pairs_as_edges(graph.reweighted(weight[:vertices]), rows)
+    low, high = np.array(ends, np.int64).reshape(-1, 2).T
+    return System(graph, Rows.build(rows, low, high, vertices), exact, weight[vertices:]), helpers
+
+
+def _objective(program: Program, n: int) -> tuple[dict[int, int] | None, int]:
+    """The weights of the vertices and the free helpers, and the constant. None if too large."""
+    (terms, constant), low, high = program.objective, program.low, program.high
+    if not _fits(program, Row(terms, constant)):
+        return None, 0
+    free = {v: gain for v, gain in terms.items() if v < n or low[v] < high[v]}
+    return free, constant + sum(gain * int(low[v]) for v, gain in terms.items() if v not in free)
 
 
 def _fits(program: Program, row: Row) -> bool:

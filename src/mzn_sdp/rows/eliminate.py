@@ -1,17 +1,19 @@
 """Rewriting rows so that as few helper variables as possible are left in them.
 
-Every step keeps the set of values of x for which the rows have a solution in whole numbers.
+Every step keeps the set of values of x for which the rows have a solution in whole numbers, and for
+each of them the highest value of the objective.
 """
 
 import itertools
 import math
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 from ..run.clock import Stopped
-from .formulas import Program, Sum, weighted
-from .system import Row
+from .formulas import End, Program, Sum, weighted
+from .inequalities import Row
 
 #: The entries that all rewriting may write, for each one of the model and beyond a flat amount:
 #: more unfolds longer chains of sums, in more than linear time.
@@ -34,7 +36,8 @@ def eliminate(program: Program, kept: int, stopped: Callable[[], bool] = bool) -
             raise Stopped
         work.add(row)
     work.run(stopped)
-    return Program(work.bounds.low, work.bounds.high, list(work.rows.values()))
+    work.bound_objective()
+    return replace(work.bounds, rows=list(work.rows.values()), objective=work.objective)
 
 
 def _combined(first: Row, times_first: int, second: Row, times_second: int) -> Row:
@@ -42,9 +45,14 @@ def _combined(first: Row, times_first: int, second: Row, times_second: int) -> R
     return Row(*weighted(parts))
 
 
+def _quotient(amount: End, factor: int) -> End:
+    return amount if math.isinf(amount) else amount // factor
+
+
 class _Rewriter:
     def __init__(self, program: Program, kept: int) -> None:
         self.bounds, self._kept = Program(list(program.low), list(program.high)), kept
+        self.objective = program.objective
         #: By their terms, so that of two parallel rows only the tighter stays.
         self.rows: dict[_Key, Row] = {}
         # Dictionaries stand in for sets here, as their order is the same in each run.
@@ -58,17 +66,38 @@ class _Rewriter:
         self._budget = _ENTRIES_PER_ENTRY * entries + _FLAT_ENTRIES
 
     def fix_one_sided(self, rows: list[Row]) -> None:
-        """A helper that all rows push the same way may as well be at that end."""
+        """A helper that the objective and all rows push the same way may as well be at that end."""
         low, high = self.bounds.low, self.bounds.high
         signs = {(v, a > 0) for row in rows for v, a in row.terms.items() if v >= self._kept}
+        signs |= {(v, a < 0) for v, a in self.objective.terms.items() if v >= self._kept}
         for v, positive in signs:
             end = low[v] if positive else high[v]
             if (v, not positive) not in signs and abs(end) < math.inf:
                 low[v] = high[v] = end
 
+    def bound_objective(self) -> None:
+        """Give ends to the helpers in the objective, which give way only as far as rows force."""
+        low, high = self.bounds.low, self.bounds.high
+        for v, gain in self.objective.terms.items():
+            if high[v] - low[v] < math.inf:
+                continue
+            # With its sign turned so that it gains, each of these rows is an upper limit on it.
+            sign = 1 if gain > 0 else -1
+            worst = best = high[v] if gain > 0 else -low[v]
+            for row in (self.rows[key] for key in self._rows_of[v]):
+                if (factor := sign * row.terms[v]) > 0:
+                    least, most = self.bounds.span({u: a for u, a in row.terms.items() if u != v})
+                    best = min(best, _quotient(row.limit - least, factor))
+                    worst = min(worst, _quotient(row.limit - most, factor))
+            worst = max(worst, low[v] if gain > 0 else -high[v])
+            if worst <= best:
+                low[v], high[v] = (worst, best) if gain > 0 else (-best, -worst)
+
     def run(self, stopped: Callable[[], bool]) -> None:
         """Equations go first, as pairing rows can hide one."""
         waiting: dict[int, None] = {}
+        for v in self._touched.keys() & self.objective.terms:  # These are replaced first.
+            self._touched[v] = self._touched.pop(v)
         while self._budget > 0 and (self._moved or self._touched or waiting):
             if stopped():
                 raise Stopped
@@ -170,6 +199,10 @@ class _Rewriter:
             if row.terms[v] == 1:
                 opposite = self.rows.get(self._negated(key))
                 if opposite is not None and opposite.limit == -row.limit:
+                    if gain := self.objective.terms.get(v):
+                        definition = Sum(row.terms, -row.limit)
+                        self.objective = weighted([(1, self.objective), (-gain, definition)])
+                        self._budget -= len(self.objective.terms)
                     for other in self._take_rows(v):
                         self.add(_combined(other, 1, row, -other.terms[v]))
                     return True
@@ -181,7 +214,7 @@ class _Rewriter:
         This is Fourier and Motzkin's elimination. A whole number lies between the two bounds
         whenever any number does, provided that one of them has the factor 1.
         """
-        if not 0 < len(self._rows_of[v]) <= _MOST_ROWS:
+        if not 0 < len(self._rows_of[v]) <= _MOST_ROWS or v in self.objective.terms:
             return
         rows = self._bound_rows(v) + [self.rows[key] for key in self._rows_of[v]]
         uppers, lowers = ([row for row in rows if sign * row.terms[v] > 0] for sign in (1, -1))

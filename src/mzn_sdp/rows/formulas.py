@@ -1,11 +1,11 @@
 """Linear inequalities joined by "and" and "or", and the rows that say the same."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from .system import Row
+from .inequalities import Row
 
 #: An integer, or plus or minus infinity.
 End: TypeAlias = int | float
@@ -71,6 +71,14 @@ def is_true(formula: Formula) -> bool:
     return (all if isinstance(formula, All) else any)(map(is_true, formula.parts))
 
 
+def atoms(formula: Formula) -> Iterator[Row]:
+    if isinstance(formula, Row):
+        yield formula
+    else:
+        for part in formula.parts:
+            yield from atoms(part)
+
+
 class Unbounded(Exception):
     """A row can only be made conditional if its sum has a highest value."""
 
@@ -82,6 +90,8 @@ class Program:
     low: list[End] = field(default_factory=list)
     high: list[End] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    #: What is maximised, if that is more than the weight of the vertices.
+    objective: Sum = field(default_factory=lambda: Sum({}))
 
     def variable(self, low: End, high: End) -> Sum:
         self.low.append(low)

@@ -32,10 +32,10 @@ class PlainPart(NamedTuple):
         useful[system.rows.variable[(system.rows.factor < 0) & (system.rows.variable < n)]] = True
         return cls(system, domain, n, np.flatnonzero(low), np.flatnonzero((low < high) & useful))
 
-    def broken_row(self, chosen: Mask) -> tuple[Ints, int] | None:
+    def broken_row(self, chosen: Mask) -> tuple[int, Ints, int] | None:
         """The row on the user's vertices that these of the free ones break most, if there is any.
 
-        Gives its factors for the free vertices, and what the taken ones leave of its limit.
+        Gives its number, its factors for the free vertices, and what the others leave of its limit.
         """
         rows, count = self.system.rows, len(self.system.rows.limit)
         row, x = np.repeat(np.arange(count), np.diff(rows.start)), np.zeros(len(rows.low))
@@ -47,7 +47,7 @@ class PlainPart(NamedTuple):
         worst = (excess / np.maximum(np.bincount(row, np.abs(rows.factor), count), 1)).argmax()
         factors = np.zeros(self.n, np.int64)
         factors[rows.variable[row == worst]] = rows.factor[row == worst]
-        return factors[self.free], int(rows.limit[worst] - factors[self.taken].sum())
+        return int(worst), factors[self.free], int(rows.limit[worst] - factors[self.taken].sum())
 
     def rows_are_idle(self, bound: Callable[[Instance], int]) -> bool:
         """Whether all those sets meet the rows. `bound` limits the stable sets of a graph."""

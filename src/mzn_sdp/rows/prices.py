@@ -30,6 +30,7 @@ _MOST_REPEATS = 1000.0
 class Lagrangian(NamedTuple):
     """What is left of the problem at one node. Its i-th free vertex is `vertex[i]`."""
 
+    #: Of all variables.
     weight: Array
     #: All vertices, in the order that `vertex` follows.
     order: Array
@@ -59,7 +60,7 @@ class Lagrangian(NamedTuple):
         n, m = system.instance.n, system.rows.priced
         entries = system.rows.start[m]
         return cls(
-            system.instance.weight,
+            system.objective,
             order.astype(np.int64),
             size=np.zeros(2, np.int64),
             vertex=np.zeros(n + 1, np.int64),
@@ -81,8 +82,13 @@ class Lagrangian(NamedTuple):
 
 @kernel
 def collect(node: Lagrangian, rows: Rows, domain: Array) -> tuple[int, int]:
-    """Set `node` to this domain. Returns the weight taken, and the positive free weight."""
+    """Set `node` to this domain. Returns the weight taken, and the positive free weight.
+
+    A helper that is no vertex counts as taken, at its best end.
+    """
     taken = available = free = 0
+    for v in range(len(node.order), len(node.weight)):
+        taken += max(node.weight[v] * domain[LOW, v], node.weight[v] * domain[HIGH, v])
     for v in node.order:
         node.vertex[free] = v
         free += domain[HIGH, v] - domain[LOW, v]

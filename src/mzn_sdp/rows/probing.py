@@ -7,8 +7,9 @@ import numpy as np
 from ..graph.arrays import Ints
 from ..graph.instance import Instance
 from ..jit import Array, kernel
+from .inequalities import Row
 from .propagate import EFFORT, TRAIL, Propagator, narrow, propagate, undo
-from .system import HIGH, LOW, Row, System
+from .system import HIGH, LOW, System
 
 #: The most edges that are added. A budget that few pairs fit would make the graph nearly complete,
 #: and its row says as much.

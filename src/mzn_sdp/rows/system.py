@@ -1,7 +1,8 @@
 """Linear rows over bounded integers, in the arrays that kernels take."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..graph.arrays import Ints
 from ..graph.instance import Instance
+from .inequalities import Inequalities, Row, starts
 
 #: No row may reach further than this, so that sums are exact as integers and as floats.
 LARGEST = 2**52
@@ -17,20 +19,13 @@ LARGEST = 2**52
 LOW, HIGH, SLACK = range(3)
 
 
-class Row(NamedTuple):
-    """The sum of factor * variable over `terms` is at most `limit`."""
-
-    terms: Mapping[int, int]
-    limit: int
-
-
 class Rows(NamedTuple):
     """The vertices are the first variables, and the others are the model's helper variables."""
 
     low: Any
     high: Any
     limit: Any
-    #: The first rows hold vertices alone. They are this many, and only they get a price.
+    #: The first rows hold vertices alone. They are this many, and only they get a price in theta.
     priced: int
     #: Row r has the entries start[r] to start[r + 1] - 1, by falling `reach`.
     start: Any
@@ -45,28 +40,33 @@ class Rows(NamedTuple):
 
     @classmethod
     def build(cls, rows: Sequence[Row], low: ArrayLike, high: ArrayLike, vertices: int) -> "Rows":
-        priced = [row for row in rows if max(row.terms, default=-1) < vertices]
-        rows = priced + [row for row in rows if max(row.terms, default=-1) >= vertices]
+        return cls.of(Inequalities.of(rows), low, high, vertices)
+
+    @classmethod
+    def of(cls, rows: Inequalities, low: ArrayLike, high: ArrayLike, vertices: int) -> "Rows":
+        priced = rows.sums(rows.variable >= vertices) == 0
+        rows = rows if priced.all() else rows.only(priced).joined(rows.only(~priced))
         low, high = np.array(low, np.int64), np.array(high, np.int64)
-        sizes = np.array([len(row.terms) for row in rows], np.int64)
-        number = np.repeat(np.arange(len(rows)), sizes)
-        variable = np.array([v for row in rows for v in row.terms], np.int64)
-        factor = np.array([a for row in rows for a in row.terms.values()], np.int64)
+        number, (start, variable, factor, limit) = rows.row, rows
         reach = np.abs(factor) * (high - low)[variable]
         by_row, by_column = np.lexsort((-reach, number)), np.argsort(variable, kind="stable")
         return cls(
             low,
             high,
-            np.array([row.limit for row in rows], np.int64),
-            len(priced),
-            _starts(sizes),
+            limit,
+            int(priced.sum()),
+            start,
             variable[by_row],
             factor[by_row],
             reach[by_row],
-            _starts(np.bincount(variable, minlength=len(low))),
+            starts(np.bincount(variable, minlength=len(low))),
             number[by_column],
             factor[by_column],
         )
+
+    @property
+    def inequalities(self) -> Inequalities:
+        return Inequalities(self.start, self.variable, self.factor, self.limit)
 
     def unpacked(self) -> list[Row]:
         variable, factor, start = self.variable.tolist(), self.factor.tolist(), self.start.tolist()
@@ -80,13 +80,16 @@ class Rows(NamedTuple):
 class System:
     """A graph with rows. Each set that the model accepts is stable in it and meets its rows.
 
-    After the user's vertices, `instance` may have one of weight 0 for each Boolean helper variable.
+    After the user's vertices, `instance` may have one for each Boolean helper variable. A set is
+    worth the most that its weight and that of the helpers can come to.
     """
 
     instance: Instance
     rows: Rows
     #: Whether the converse holds too: the model accepts each set that meets the rows.
     exact: bool = False
+    #: The weights of the first helpers that are no vertices. A constant is a fixed one.
+    helper_weight: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
 
     @classmethod
     def without_rows(cls, instance: Instance) -> "System":
@@ -98,17 +101,32 @@ class System:
         """Whether some rows hold more than vertices."""
         return self.rows.priced < len(self.rows.limit)
 
+    @cached_property
+    def objective(self) -> Ints:
+        """The weight of each variable."""
+        known = np.concatenate([self.instance.weight, self.helper_weight])
+        return np.append(known, np.zeros(len(self.rows.low) - len(known), np.int64))
+
+    @property
+    def weighs_vertices(self) -> bool:
+        """Whether the objective is a constant plus the weight of the vertices."""
+        return not (self.objective * (self.rows.low < self.rows.high))[self.instance.n :].any()
+
     def reweighted(self, weight: Ints) -> "System":
-        """With these weights for the user's vertices."""
+        """With these weights for the user's vertices, and none for the helpers."""
         padded = np.concatenate([weight, np.zeros(self.instance.n - len(weight), np.int64)])
         return System(self.instance.reweighted(padded), self.rows, self.exact)
 
     def with_rows(self, more: Sequence[Row]) -> "System":
         """The priced rows keep their numbers, and those of `more` follow them."""
-        rows = self.rows
-        joined = Rows.build([*rows.unpacked(), *more], rows.low, rows.high, self.instance.n)
-        return System(self.instance, joined, self.exact)
+        rows, joined = self.rows, self.rows.inequalities.joined(Inequalities.of(more))
+        return replace(self, rows=Rows.of(joined, rows.low, rows.high, self.instance.n))
 
-
-def _starts(sizes: Ints) -> Ints:
-    return np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
+    def within(self, low: Ints, high: Ints) -> "System":
+        """The free variables between these propagated bounds, and a constant for the others."""
+        free, n = low < high, self.instance.n
+        instance, left = self.instance.induced(np.flatnonzero(free[:n])), self.rows.inequalities
+        ends = np.append(low[free], 1), np.append(high[free], 1)
+        rows = Rows.of(left.within(low, high), *ends, instance.n)
+        constant = self.objective[~free] @ low[~free]
+        return System(instance, rows, self.exact, np.append(self.objective[n:][free[n:]], constant))

@@ -52,7 +52,8 @@ class Component:
     def gap(self, bound: float | None = None) -> float:
         """How far a bound, by default its own, is above the best set, in that set's vertices."""
         size = len(self.best.vertices) if self.best else 0
-        return ((self.bound if bound is None else bound) - self.weight) * size / max(self.weight, 1)
+        above = (self.bound if bound is None else bound) - self.weight
+        return above * size / max(abs(self.weight), 1)
 
     def offer(
         self, vertices: Ints, outputs: dict[str, Any] | None = None, value: int | None = None

@@ -55,7 +55,7 @@ def conclude(
     problem: Graph,
     options: Options,
     solver: SolverInfo,
-    confirm: Callable[[Ints | None], Verdict] | None,
+    confirm: Callable[[Solution | None], Verdict] | None,
     included: Ints,
 ) -> tuple[Result, Ints | None]:
     """The result, and its set by vertex number.
@@ -74,7 +74,9 @@ def conclude(
         best = Solution(np.zeros(0, np.int64), {})
     confirmed, refuted = True, False
     if confirm and best is not None:
-        verdict = confirm(best.vertices)
+        verdict = confirm(best)
+        if monitor.sense and monitor.tracked[0][1].weight(verdict.value or 0) > min(bounds):
+            verdict = verdict._replace(accepted=verdict.accepted and False)
         best = _after_check(monitor, best, verdict)
         confirmed, refuted = bool(verdict.accepted), verdict.accepted is False
     elif confirm and infeasible and (verdict := confirm(None)).accepted:

@@ -28,8 +28,9 @@ _SWEEPS = 4
 #: The steps end once the estimate has moved by less than this share in so many of them, or after
 #: the most. Later steps gain little, as each node goes on from the root's solution anyway.
 _SETTLED, _STRETCH, _MOST_STEPS = 2e-4, 20, 300
-#: The most edge visits in all: a large graph gets fewer steps, and rougher prices.
-_MOST_VISITS = 2 * 10**8
+#: The most edge visits in all: a large graph gets fewer steps, and rougher prices. The second is
+#: for a first look.
+_MOST_VISITS, _HURRIED_VISITS = 2 * 10**8, 10**7
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ class PricedRoot:
     theta: float
     fractional: Floats
     iterate: Iterate
+    #: Whether a first look ended before the prices had settled.
+    rough: bool = False
 
     @property
     def estimate(self) -> float:
@@ -63,19 +66,24 @@ def solve_priced_root(
     monitor: Monitor,
     cache: RootCache | None,
     thorough: bool,
+    hurried: bool = False,
 ) -> PricedRoot | None:
     """As `solve_root`, with the rows. None if the component turns out to have no set.
 
-    The sweeps that find the prices give a bound too. A `thorough` one comes from the engine.
+    The sweeps that find the prices give a bound too. A `thorough` one comes from the engine,
+    and `hurried` sweeps give none unless they settle.
     """
     monitor.enter("sdp")
     instance, n = system.instance, component.instance.n
     with monitor.timing("sdp_time"):
-        root = find_prices(system, monitor.clock)
+        root = find_prices(system, monitor.clock, hurried)
     if root is None:
         component.tighten(component.weight)
         return None
     fractional, found = root.fractional, None
+    component.fractional, component.ranked = fractional[:n], rank(fractional[:n], options.seed)
+    if root.rough:
+        return root
     if thorough:
         found = solve_theta(root.weight, instance, options, monitor, cache, thorough=True)
     if found:
@@ -111,7 +119,7 @@ def _why_too_big(root: PricedRoot) -> str | None:
     return why_too_big(int(np.count_nonzero(root.weight)), "admm", math.inf)
 
 
-def find_prices(system: System, clock: Clock) -> PricedRoot | None:
+def find_prices(system: System, clock: Clock, hurried: bool = False) -> PricedRoot | None:
     """Solve the SDP with the rows roughly. None if propagation shows that no set meets them."""
     instance = system.instance
     if (domain := Propagator.create(system).root()) is None:
@@ -120,7 +128,7 @@ def find_prices(system: System, clock: Clock) -> PricedRoot | None:
     taken, _ = collect(node, system.rows, domain)
     at, lightest = theta.first_iterate(np.zeros(system.rows.priced)), np.minimum(instance.weight, 0)
     estimates: list[float] = []
-    visits = 0
+    visits, rough = 0, False
     while True:
         constant, estimate = reweigh(theta, node, at), sweep_priced(theta, node, at, _SWEEPS)
         estimates.append(constant + estimate)
@@ -131,7 +139,7 @@ def find_prices(system: System, clock: Clock) -> PricedRoot | None:
         runaway = not estimates[-1] > lightest.sum() - abs(estimate) - 1
         if settled or runaway or len(estimates) == _MOST_STEPS or visits > _MOST_VISITS:
             break
-        if clock.stopped:
+        if clock.stopped or (rough := hurried and visits > _HURRIED_VISITS):
             break
         step_prices(node, at)
     free = node.vertex[: node.size[FREE_COUNT]]
@@ -147,4 +155,5 @@ def find_prices(system: System, clock: Clock) -> PricedRoot | None:
         theta=estimate,
         fractional=fractional + forced,
         iterate=at,
+        rough=rough,
     )

@@ -10,7 +10,7 @@ from mzn_sdp.cp.linearize.reader import read_linear
 from mzn_sdp.cp.model.flatzinc import parse
 from mzn_sdp.graph.instance import Instance
 from mzn_sdp.rows.assemble import assemble
-from mzn_sdp.rows.completion import meets_rows
+from mzn_sdp.rows.completion import completed
 
 N = 6
 #: The integers, each a function of x. `h` has holes, `g` is a multiple, and `p` is not negative.
@@ -135,7 +135,7 @@ def allowed(text):
     program, unread = read_linear(parse(text))
     system = assemble(Instance.from_edges([1] * N, []), program, not unread)
     points = itertools.product((0, 1), repeat=N)
-    return {x for x in points if meets_rows(system, np.flatnonzero(x), N)}, unread
+    return {x for x in points if completed(system, np.flatnonzero(x), N) is not None}, unread
 
 
 @pytest.mark.parametrize("name", PREDICATES)

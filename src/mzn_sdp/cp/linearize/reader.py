@@ -10,29 +10,43 @@ from typing import Any as Value
 from typing import NamedTuple
 
 from ...rows.formulas import (
+    All,
+    Any,
     Formula,
     Program,
     Sum,
     Unbounded,
     at_most,
     equal,
+    holds,
     is_true,
     negated,
     weighted,
 )
 from ...run.clock import Stopped
-from ..model.flatzinc import Constraint, FlatModel, Interval, Variable
+from ..model.flatzinc import Constraint, FlatModel, Interval, Variable, variables_in
+from .definitions import Definition, needed_sides
 from .predicates import Predicates
 from .terms import Terms, Unread
 
-#: If more constraints than this are conditional, none of those is read. Their rows cost time to
-#: read and at each node, and so many seldom tighten the bound.
-_MOST_CONDITIONAL = 25_000
+#: If more constraints are conditional than this, and the second number for each vertex, none of
+#: those is read. Their rows cost time to read and at each node, and seldom tighten the bound.
+_MOST_CONDITIONAL, _CONDITIONAL_PER_VERTEX = 25_000, 10
 #: These compare one integer with a constant, unless both arguments are variables.
 _ON_ONE_VALUE = ("int_le", "int_lt", "int_eq", "int_ne", "set_in")
 
 #: These have no suffix, although their last argument says whether the rest holds.
 _REIFIED = {"array_bool_and": 2, "array_bool_or": 2, "bool_and": 3, "bool_or": 3, "bool_xor": 3}
+#: Which argument of these is a function of the others.
+_RESULT = {
+    "int_max": 2,
+    "int_min": 2,
+    "int_abs": 1,
+    "int_times": 2,
+    "array_int_element": 2,
+    "array_int_maximum": 0,
+    "array_int_minimum": 0,
+}
 #: Predicates that say the same as another. The last are the solvers' own global constraints.
 _SAME_AS = {
     "bool2int": "int_eq",
@@ -65,11 +79,14 @@ class Linear(NamedTuple):
     unread: Counter[str]
 
 
-def read_linear(model: FlatModel, stopped: Callable[[], bool] = bool) -> Linear:
-    """Raises Stopped once `stopped` says so."""
+def read_linear(
+    model: FlatModel, stopped: Callable[[], bool] = bool, objective: bool = False
+) -> Linear:
+    """Read the constraints, and perhaps the `objective`. Raises Stopped once `stopped` says so."""
     predicates, unread = Predicates(Terms(model)), Counter[str]()
+    program = predicates.terms.program
     conditional = Counter(c.name for c in model.constraints if c.name.endswith(("_reif", "_imp")))
-    if conditional.total() > _MOST_CONDITIONAL:
+    if conditional.total() > _MOST_CONDITIONAL + _CONDITIONAL_PER_VERTEX * len(model.x):
         unread = conditional
     items: list[Variable | Constraint] = [*model.variables.values()]
     items += [c for c in predicates.terms.constraints if c.name not in unread]
@@ -83,7 +100,16 @@ def read_linear(model: FlatModel, stopped: Callable[[], bool] = bool) -> Linear:
                 _constrain(predicates, item)
         except (Unread, Unbounded):
             unread[f"var {item.type}" if isinstance(item, Variable) else item.name] += 1
-    return Linear(predicates.terms.program, unread)
+    if objective:
+        program.objective = predicates.terms.sum(model.objective or 0)
+    for formula, name in needed_sides(program, predicates.terms.definitions):
+        if stopped():
+            raise Stopped
+        try:
+            program.post(formula)
+        except Unbounded:
+            unread[name] += 1
+    return Linear(program, unread)
 
 
 def _declare(predicates: Predicates, variable: Variable) -> None:
@@ -121,9 +147,30 @@ def _constrain(predicates: Predicates, constraint: Constraint) -> None:
         post((at_most if suffix == "imp" else equal)(condition, truth))
         return
     formula = read(*arguments)
+    if suffix and (v := _defined(terms, boolean, arguments)) is not None:
+        sides = [Any([negated(holds(condition)), formula])]
+        sides += [Any([holds(condition), negated(formula)])] if suffix == "reif" else []
+        terms.definitions[v] = Definition(All(sides), name, bounded=True)
+        return
+    at = None if suffix else _RESULT.get(base)
+    others = tuple(each for i, each in enumerate(arguments) if i != at)
+    if at is not None and (v := _defined(terms, arguments[at], others)) is not None:
+        terms.definitions[v] = Definition(formula, name, bounded=False)
+        return
     post(formula, [weighted([(-1, condition)], 1)] if suffix else [])
     if suffix == "reif":
         post(negated(formula), [condition])
+
+
+def _defined(terms: Terms, result: Value, operands: tuple[Value, ...]) -> int | None:
+    """The helper that is the result, unless it is an operand too or has a definition already."""
+    own = terms.sum(result)
+    if own.constant or list(own.terms.values()) != [1]:
+        return None
+    (v,) = own.terms
+    numbers = (each for each in variables_in(operands) if each.type != "set")
+    taken = v < terms.n or v in terms.definitions or any(v in terms.sum(u).terms for u in numbers)
+    return None if taken else v
 
 
 def _truth(terms: Terms, read: Callable[..., Formula], arguments: tuple[Value, ...]) -> Sum | None:

@@ -5,14 +5,20 @@ from collections import Counter
 from collections.abc import Collection
 from typing import Any as Value
 
-from ...rows.formulas import Program, Sum, at_most, equal, weighted
+from ...rows.formulas import All, Program, Sum, at_most, equal, weighted
+from ...rows.inequalities import Row
 from ..model.flatzinc import Constraint, FlatModel, Interval, Variable
+from ..model.ranges import ends
+from .definitions import Definition
 
 #: The most cases in one constraint or domain: each costs a helper variable in the search.
 MOST_CASES = 200
 #: A variable with holes gets a Boolean for each value if it has at most this many. That makes
 #: tighter rows than its bounds do, and more variables.
 _FEW_VALUES = 16
+#: A variable stands for the sum that defines it up to this depth. A long chain of partial sums
+#: would take quadratic time.
+_DEEPEST = 5
 
 
 class Unread(Exception):
@@ -27,7 +33,7 @@ class Terms:
     """The first variables of `program` are the entries of x."""
 
     def __init__(self, model: FlatModel) -> None:
-        self.program = Program()
+        self.program, self.n = Program(), len(model.x)
         self._x = [self.program.variable(0, 1) for _ in model.x]
         self._sums: dict[Variable, Sum] = {}
         #: For an integer, a Boolean for each value. For a set, one for each possible member.
@@ -47,6 +53,10 @@ class Terms:
             if name == "int_lin_eq":
                 self._name_alike(*arguments)
         self._split_by_value(model)
+        #: The helpers that are functions of others, and the product of each pair of Booleans.
+        self.definitions: dict[int, Definition] = {}
+        self._products: dict[tuple[int, int], Sum] = {}
+        self._expand_definitions()
         for entry, vertex in zip(model.x, self._x, strict=True):
             if self.sum(entry) != vertex:
                 self.program.post(equal(vertex, self.sum(entry)))
@@ -121,6 +131,67 @@ class Terms:
                 size = len(variable.domain)
                 if 2 < size <= min(2 * count, MOST_CASES):
                     self._sums[variable] = self._one_of(variable, list(variable.domain))
+
+    def _expand_definitions(self) -> None:
+        """Let variables stand for the sums and products that define them, to spare their rows."""
+        defining: dict[Variable, Constraint] = {}
+        for constraint in self.constraints:
+            name, arguments, _ = constraint
+            if name == "int_times" or (name == "int_lin_eq" and constraint.annotations):
+                defined = arguments[2] if name == "int_times" else constraint.defines
+                if isinstance(defined, Variable) and defined.type == "int":
+                    defining.setdefault(defined, constraint)
+        for _ in range(_DEEPEST):
+            expanded = {
+                variable: found
+                for variable, constraint in defining.items()
+                if variable not in self._sums
+                and (found := self._expansion(variable, constraint, defining)) is not None
+            }
+            expanded = {v: found for v, found in expanded.items() if v not in self._sums}
+            self._sums |= expanded
+            spent = {id(defining[variable]) for variable in expanded}
+            self.constraints = [c for c in self.constraints if id(c) not in spent]
+            if not expanded:
+                break
+
+    def _expansion(
+        self, variable: Variable, constraint: Constraint, defining: Collection[Variable]
+    ) -> Sum | None:
+        """None if an operand has yet to be expanded, or the variable's own bounds say more."""
+        name, arguments, _ = constraint
+        operands = arguments[:2] if name == "int_times" else arguments[1]
+        waiting = [v for v in operands if v in defining and v not in self._sums]
+        if waiting != ([] if name == "int_times" else [variable]):
+            return None
+        if name == "int_times":
+            found = self._product(*map(self.sum, operands))
+        elif abs(own := arguments[0][operands.index(variable)]) == 1:
+            others = zip(arguments[0], operands, strict=True)
+            parts = ((-own * a, self.sum(v)) for a, v in others if v is not variable)
+            found = weighted(parts, own * arguments[2])
+            (least, most), (low, high) = self.program.span(*found), ends(variable)
+            if least < low or most > high or isinstance(variable.domain, frozenset):
+                return None
+        else:
+            return None
+        return found
+
+    def _product(self, one: Sum, other: Sum) -> Sum | None:
+        """The product of two sums that have one Boolean each."""
+        if not len(one.terms) == len(other.terms) == 1:
+            return None
+        (u, a), (v, b) = *one.terms.items(), *other.terms.items()
+        if self.program.span({u: 1}) != (0, 1) or self.program.span({v: 1}) != (0, 1):
+            return None
+        pair = min(u, v), max(u, v)
+        if u != v and pair not in self._products:
+            self._products[pair] = self.program.variable(0, 1)
+            (y,) = self._products[pair].terms
+            rows = Row({y: 1, u: -1}, 0), Row({y: 1, v: -1}, 0), Row({u: 1, v: 1, y: -1}, 1)
+            self.definitions[y] = Definition(All(rows), "int_times", bounded=True)
+        both = self._products.get(pair, Sum({u: 1}))
+        return weighted([(a * b, both), (one.constant, other), (other.constant, Sum(one.terms))])
 
     def _name_alike(self, factors: Value, pair: Value, total: int) -> None:
         """Let a variable be the multiple of another that an equation makes it, to spare a row."""

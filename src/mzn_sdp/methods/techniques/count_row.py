@@ -12,50 +12,64 @@ import numpy as np
 
 from ...graph.scaling import Scale
 from ...proof.node import SECOND
-from ...rows.system import Row
+from ...rows.inequalities import Row
 from ...run.bounds import Bounds
 from ..agenda import Activity, Agenda, technique
 from ..scheduler import Scheduler
 from .row_search import rows_decide
 
 #: Most problems are proven within this. The others are worth a look at their number of vertices.
-_AFTER = SECOND // 5
+_AFTER = SECOND // 20
+#: That look solves the linear relaxation again, so it must have taken no more than this.
+_QUICK = SECOND // 5
+#: A lower fraction of a vertex is rounding.
+_FRACTION = 1e-6
 #: The count is worked out while a limit at the largest size seen would leave this share of the gap.
 _GAP_LEFT = 0.3
 #: The most work on the count. Its bound may be of use even then.
 _MOST_WORK = 5 * SECOND
 
 
-@technique("count row", lambda a: rows_decide(a) and np.ptp(a.component.instance.weight) > 0)
+def _applies(agenda: Agenda) -> bool:
+    decided = agenda.problem.weighs_set and rows_decide(agenda)
+    return decided and bool(np.ptp(agenda.component.instance.weight))
+
+
+@technique("count row", _applies)
 def count_row(agenda: Agenda) -> None:
-    agenda.stage_if(
-        lambda _: _start(agenda), lambda _: agenda.work > _AFTER and bool(agenda.component.best)
-    )
+    def due(_: float) -> bool:
+        solved = agenda.linear and agenda.linear.solved
+        return bool(solved and agenda.work > _AFTER and agenda.component.best)
+
+    agenda.stage_if(lambda _: _start(agenda), due)
 
 
 def _start(agenda: Agenda) -> None:
     """Bound the count beside the problem itself, if a limit on it is likely to close the gap."""
-    from ...sdp.priced_root import find_prices
+    from ...proof.linear.root import LinearRoot
 
-    component, system, priced = agenda.component, agenda.priced.system, agenda.priced.priced
-    n = component.instance.n
-    ones = dict.fromkeys(range(n), 1)
+    component, linear, n = agenda.component, agenda.linear, agenda.component.instance.n
+    assert linear is not None
+    system, ones = linear.system, dict.fromkeys(range(n), 1)
     limits = [row.limit for row in system.rows.unpacked() if row.terms == ones]
-    most = min([priced.fractional[:n].sum(), *limits])
+    most = min([linear.x[:n].sum() - _FRACTION, *limits])
 
     @cache
     def estimate(size: int) -> float:
-        limited = find_prices(system.with_rows([Row(ones, size)]), agenda.context.clock)
-        return limited.estimate if limited else component.weight
+        limited = LinearRoot.of(system.with_rows([Row(ones, size)]))
+        while limited and not (limited.solved or agenda.context.clock.stopped):
+            limited.step()
+        return limited.bound if limited else component.weight
 
     def would_close(size: int) -> bool:
-        gap = priced.estimate - component.weight
+        gap = linear.bound - component.weight
         return size < most and estimate(size) - component.weight <= _GAP_LEFT * gap
 
-    if not would_close(len(agenda.best)):
+    if linear.work > _QUICK or not would_close(len(agenda.best)):
         return
     problem = replace(agenda.problem, system=system)
-    counting = replace(problem.rescaled(Scale(np.ones(n, np.int64), 1, exact=True)), solver=None)
+    counting = problem.rescaled(Scale(np.ones(n, np.int64), 1, exact=True))
+    counting = replace(counting, solver=None, goal=None)
     count = Bounds().add(counting.instance)
     count.offer(agenda.best)
     scheduler, over = Scheduler(agenda.context, counting, count.whole), False
@@ -70,4 +84,6 @@ def _start(agenda: Agenda) -> None:
                 agenda.restart(limited, component.whole)
         return work
 
-    agenda.add(Activity(step, lambda: float(not over), scheduler.rest))
+    agenda.add(
+        Activity(step, lambda: float(not over), scheduler.rest, single=lambda: scheduler.setting_up)
+    )

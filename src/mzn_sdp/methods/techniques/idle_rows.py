@@ -21,9 +21,14 @@ def rows_are_all(agenda: Agenda) -> bool:
     return agenda.problem.system is not None and not agenda.problem.rest
 
 
+def rows_weigh_set(agenda: Agenda) -> bool:
+    """Whether the rows are all that sets the problem apart from the plain one."""
+    return rows_are_all(agenda) and agenda.problem.weighs_set
+
+
 def _may_drop_rows(agenda: Agenda) -> bool:
     """The model's solver cannot follow to a reduced graph, and nor can recorded nodes."""
-    if not (rows_are_all(agenda) and agenda.monitor.is_own(agenda.component)):
+    if not (rows_weigh_set(agenda) and agenda.monitor.is_own(agenda.component)):
         return False
     return not (agenda.options.names_solver or leaf_size(agenda) or agenda.record.resumed)
 

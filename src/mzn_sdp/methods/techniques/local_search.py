@@ -7,15 +7,13 @@ import numpy as np
 
 from ...heuristics.anneal import Annealer
 from ...heuristics.breakout import Breakout
-from ...heuristics.regions import Regions
+from ...heuristics.regions import REGIONS_FROM, Regions
 from ...proof.cover.reduced import reduce_and_search
 from ...run.bounds import Component
 from ..agenda import Agenda, technique
 
 #: Each step of the breakout search looks at every vertex, so it only runs up to this many.
 _BREAKOUT_UP_TO = 5000
-#: Regions pay where a set has at least this many vertices, so that its parts vary on their own.
-_REGIONS_FROM = 55
 
 
 @technique("annealing", lambda agenda: agenda.problem.plain)
@@ -41,7 +39,7 @@ def breakout(agenda: Agenda) -> None:
     agenda.add_heuristic(start)
 
 
-@technique("regions", lambda agenda: agenda.problem.plain and len(agenda.best) >= _REGIONS_FROM)
+@technique("regions", lambda agenda: agenda.problem.plain and len(agenda.best) >= REGIONS_FROM)
 def regions(agenda: Agenda) -> None:
     instance = agenda.component.instance
     agenda.add_heuristic(lambda seed: partial(_search_region, agenda, Regions(instance, seed)))

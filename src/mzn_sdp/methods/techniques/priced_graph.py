@@ -17,7 +17,8 @@ from ...proof.record import Record
 from ...run.bounds import Bounds
 from ..agenda import Activity, Agenda, technique
 from ..scheduler import Scheduler
-from .idle_rows import plain_part, rows_are_all
+from .idle_rows import plain_part, rows_weigh_set
+from .linear_rows import LARGE, linear_leads
 
 if TYPE_CHECKING:
     from ...lagrangian.search import Question
@@ -28,25 +29,20 @@ _SHARE, _SHARE_IF_OPEN, _SHARE_BESIDE_THETA = 8.0, 0.2, 0.05
 #: They count as open after this much work without a proven answer, or this share of the time limit.
 #: After a quarter of that, any progress on a question will do.
 _PATIENCE, _PATIENT_SHARE = 2 * SECOND, 0.1
-#: The most of the time limit for which it works alone.
-_ALONE = 0.5
-#: Theta suits a graph of up to this many vertices, unless the gap is within the second share of the
-#: bound. If a greedy set breaks a row there, the other techniques first get the third as work.
-_SMALL, _NEAR, _AFTER = 1000, 0.01, SECOND // 5
+#: Theta suits a graph that is not large, unless the gap is within this share of the bound. If a
+#: greedy set breaks a row there, the other techniques first get the second as work.
+_NEAR, _AFTER = 0.01, SECOND // 5
+#: On a large graph it waits for the linear relaxation's prices, for this much of that one's work.
+_FOR_HINT = SECOND // 7
 #: Where an answer leaves the weights as they are, the next waits for this much more work.
 _GROWTH = 1.1
 
 
-@technique("priced graph", rows_are_all)
+@technique("priced graph", rows_weigh_set)
 def priced_graph(agenda: Agenda) -> None:
-    """Where it looks the best way, it starts alone, and so may spare the run its SDP."""
-    if (part := plain_part(agenda)) is None:
-        return
-    answers = _Answers(agenda, part)
-    alone = agenda.monitor.is_own(agenda.component) and not agenda.options.names_engine
-    while alone and answers.leading():
-        answers.run()
-    agenda.add(Activity(answers.step, answers.share, answers.rest))
+    if (part := plain_part(agenda)) is not None:
+        answers = _Answers(agenda, part)
+        agenda.add(Activity(answers.step, answers.share, answers.rest, single=answers.single))
 
 
 class _Answers:
@@ -57,7 +53,7 @@ class _Answers:
 
         self._agenda, self._clock, self._lock = agenda, agenda.context.clock, threading.Lock()
         self._search = LagrangianSearch(agenda.component, part, lambda: self._clock.stopped)
-        self._small = self._search.graph.n <= _SMALL
+        self._small = self._search.graph.n <= LARGE
         self._questions = self._search.questions()
         self._question = next(self._questions, None)
         self._patience = min(_PATIENCE, _PATIENT_SHARE * agenda.context.horizon)
@@ -65,6 +61,8 @@ class _Answers:
         self._earlier = self._proven_at = 0
         #: The work on this question from which any progress is an answer.
         self._due = 0.0
+        #: The lowest bound that a question has given.
+        self._bound = agenda.component.bound
         if self._question:
             self._scheduler = self._new_scheduler(self._question)
             waits = self._small and part.broken_row(self._best(self._scheduler.bounds))
@@ -74,14 +72,18 @@ class _Answers:
     def _work(self) -> int:
         return self._earlier + self._scheduler.work + self._search.work
 
-    def leading(self) -> bool:
-        agenda = self._agenda
-        if agenda.component.closed or self._clock.stopped or self.share() < _SHARE:
-            return False
-        most = _ALONE * agenda.context.horizon * agenda.options.thread_count
-        return self._work < min(most, self._proven_at + self._patience)
-
     def share(self) -> float:
+        """Beside a leading linear search it wanes, until it has closed half of that one's gap."""
+        agenda, linear, share = self._agenda, self._agenda.linear, self._own_share()
+        if linear and not (linear.solved or self._small or linear.work > _FOR_HINT):
+            return 0.0
+        if linear is None or (linear.solved and not linear_leads(agenda)):
+            return share
+        if linear.solved and 2 * self._bound < linear.bound + agenda.component.weight:
+            return share
+        return min(share, 1.0, self._patience / (self._work + 1))
+
+    def _own_share(self) -> float:
         agenda, search = self._agenda, self._search
         if self._question is None or not search.promising:
             return 0.0
@@ -96,19 +98,17 @@ class _Answers:
             return _SHARE_BESIDE_THETA
         return _SHARE if self._work < self._proven_at + self._patience else _SHARE_IF_OPEN
 
-    def run(self) -> None:
-        """Work on the present question with all threads, while leading."""
-        scheduler = self._scheduler
-
-        def going() -> bool:
-            self._pass_on()
-            return self._scheduler is scheduler and self.leading()
-
-        scheduler.run(going)
-        self._pass_on()
-
     def step(self, thread: int) -> int:
-        return self._pass_on() + self._scheduler.step(thread)
+        if not self._lock.acquire(blocking=False):  # The question may be about to change.
+            return 0
+        try:
+            work = self._pass_on()
+        finally:
+            self._lock.release()
+        return work + self._scheduler.step(thread)
+
+    def single(self) -> bool:
+        return self._question is None or self._lock.locked() or self._scheduler.setting_up
 
     def rest(self, thread: int) -> None:
         if self._question:
@@ -116,29 +116,27 @@ class _Answers:
 
     def _pass_on(self) -> int:
         """Pass on the bound, and each set that answers a question. Returns the work on cores."""
-        if not self._lock.acquire(blocking=False):
-            return 0
-        try:
-            before = self._search.work
-            while (question := self._question) and (answer := self._answer(question)):
-                try:
-                    following = self._questions.send(answer)
-                except StopIteration:
-                    following = None
-                if following and not np.array_equal(following.weight, question.weight):
-                    self._earlier, self._due = self._earlier + self._scheduler.work, 0.0
-                    self._scheduler = self._new_scheduler(following)
-                self._question = following
-            return self._search.work - before
-        finally:
-            self._lock.release()
+        linear, before = self._agenda.linear, self._search.work
+        if linear and linear.solved and not self._scheduler.work + self._earlier:
+            self._search.hint = linear.prices
+        while (question := self._question) and (answer := self._answer(question)):
+            try:
+                following = self._questions.send(answer)
+            except StopIteration:
+                following = None
+            if following and not np.array_equal(following.weight, question.weight):
+                self._earlier, self._due = self._earlier + self._scheduler.work, 0.0
+                self._scheduler = self._new_scheduler(following)
+            self._question = following
+        return self._search.work - before
 
     def _answer(self, question: "Question") -> tuple[Mask, int] | None:
         """The best set and bound, if they meet, or if the set gains more than it may still miss."""
         scheduler = self._scheduler
         finished, bounds = scheduler.finished, scheduler.bounds
         bound, weight = bounds.bound, bounds.weight
-        self._agenda.component.tighten(question.bound(bound))
+        self._bound = min(self._bound, question.bound(bound))
+        self._agenda.component.tighten(self._bound)
         due = scheduler.work >= self._due or self._clock.stopped or finished
         self._due = max(self._patience / 4, _GROWTH * scheduler.work) if due else self._due
         self._proven_at = self._work if bound <= weight else self._proven_at

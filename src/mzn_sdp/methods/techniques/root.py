@@ -5,9 +5,13 @@ import numpy as np
 from ...graph.arrays import Ints
 from ...heuristics.rounding import round_solution
 from ...lds.partition import set_partition
+from ...proof.node import SECOND
 from ...run.bounds import Bounds, Component
 from ...sdp.root import solve_root
 from ..agenda import Agenda, technique
+
+#: The work after which rough prices are found again in full: where theta suits the graph, and else.
+_AFTER, _AFTER_IF_UNSUITED = SECOND // 2, 3 * SECOND
 
 
 def relax(agenda: Agenda, thorough: bool = False) -> None:
@@ -49,13 +53,23 @@ def first_partition(agenda: Agenda) -> None:
 
 @technique("theta", lambda a: a.problem.system and a.component.instance.n and not a.root)
 def priced_theta(agenda: Agenda) -> None:
-    """Price the rows, as all techniques under rows need."""
-    rounded = _rounded(agenda, thorough=False)
+    """Price the rows, as all techniques under rows need.
+
+    Beside the linear relaxation, a large or dense graph gets a first look, and the rest later.
+    """
+    rounded = _rounded(agenda, thorough=False, hurried=agenda.linear is not None)
     if agenda.monitor.is_own(agenda.component) and not agenda.problem.rest:
         set_partition(agenda.component, rounded, agenda.monitor.stats)
+    if agenda.root and agenda.root.priced.rough and agenda.root.fits_theta:
+        worth = _AFTER if agenda.root.suits_theta() else _AFTER_IF_UNSUITED
+        agenda.stage_if(lambda _: _again(agenda), lambda _: agenda.work > worth)
 
 
-def _rounded(agenda: Agenda, thorough: bool) -> Ints:
+def _again(agenda: Agenda) -> None:
+    _rounded(agenda, thorough=False)
+
+
+def _rounded(agenda: Agenda, thorough: bool, hurried: bool = False) -> Ints:
     """Solve the SDP with any rows, and round it. Closes a component that has no set."""
     system, component, options = agenda.problem.system, agenda.component, agenda.options
     if system is None:
@@ -69,7 +83,8 @@ def _rounded(agenda: Agenda, thorough: bool) -> Ints:
 
     thorough |= options.names_engine
     roots, n = agenda.context.roots, component.instance.n
-    priced = solve_priced_root(component, system, options, agenda.monitor, roots, thorough)
+    effort = thorough, hurried and not thorough
+    priced = solve_priced_root(component, system, options, agenda.monitor, roots, *effort)
     if priced is None or component.ranked is None:
         return np.zeros(0, np.int64)
     agenda.monitor.enter("rounding")

@@ -1,16 +1,19 @@
 """Solving a graph with rows without MiniZinc: two heuristics and two complete searches."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
-from ...proof.node import EXHAUSTED, IMPROVED, SECOND, TAKEN
+from ...graph.arrays import Floats
+from ...proof.node import EXHAUSTED, IMPROVED, SECOND
 from ..agenda import Agenda, technique
+from .linear_rows import LARGE, linear_leads
 from .solver import leaf_size
 
 if TYPE_CHECKING:
     from ...heuristics.neighbourhoods import Neighbourhoods
     from ...proof.priced.local import LocalProof
+    from ...proof.priced.root import Root
 
 #: Local search goes first for this long: a proof from a poor set wastes more than that.
 _HEAD_START = SECOND // 100
@@ -24,7 +27,7 @@ def rows_decide(agenda: Agenda) -> bool:
 
 
 def _searchable(agenda: Agenda) -> bool:
-    return rows_decide(agenda) and agenda.priced.searchable
+    return rows_decide(agenda) and agenda.priced.searchable and agenda.priced.system.weighs_vertices
 
 
 @technique("annealing", rows_decide)
@@ -36,9 +39,12 @@ def row_annealing(agenda: Agenda) -> None:
     offer_within_rows(component, root.system, root.rounded)
 
     def start(seed: int) -> Callable[[], int]:
-        annealer = RowAnnealer(root.system, root.priced.iterate.prices, seed)
+        @cache
+        def annealers(root: "Root", linear: bool) -> RowAnnealer:
+            return RowAnnealer(root.system, _prices(agenda, linear), seed)
 
         def step() -> int:
+            annealer = annealers(agenda.priced, linear_leads(agenda))
             before, work = annealer.weight, annealer.advance()
             if annealer.weight > before and (best := annealer.best) is not None:
                 offer_within_rows(component, root.system, best)
@@ -46,7 +52,7 @@ def row_annealing(agenda: Agenda) -> None:
 
         return step
 
-    agenda.add_heuristic(start, _SECOND_HEURISTIC if root.system.has_helpers else 1.0)
+    agenda.add_heuristic(start, lambda: _SECOND_HEURISTIC if root.system.has_helpers else 1.0)
 
 
 @technique("neighbourhoods", _searchable)
@@ -59,7 +65,8 @@ def row_neighbourhoods(agenda: Agenda) -> None:
         neighbourhoods = Neighbourhoods(root.system.instance, root.priced.fractional, seed)
         return partial(_refill, agenda, neighbourhoods, root.local_search())
 
-    agenda.add_heuristic(start, 1.0 if root.system.has_helpers else _SECOND_HEURISTIC)
+    part = 1.0 if root.system.has_helpers else _SECOND_HEURISTIC
+    agenda.add_heuristic(start, lambda: part * (not linear_leads(agenda)))
 
 
 @technique("row search", _searchable)
@@ -68,12 +75,23 @@ def row_search(agenda: Agenda) -> None:
     from ...proof.priced.search import Rules
 
     root = agenda.priced
+
+    def racing() -> bool:
+        return root.system.instance.n <= LARGE or not linear_leads(agenda)
+
     agenda.improve(_HEAD_START)
     for theta in (root.suits_theta(), not root.suits_theta()):
         if root.suits_theta(leniency=2) or not theta:
             rules = Rules(theta, leaf_size=leaf_size(agenda))
             name = "rows and theta" if theta else "rows"
-            agenda.enter(name, *root.search(rules, agenda.component.bound)).start()
+            agenda.enter(name, *root.search(rules, agenda.component.bound)).start(racing=racing)
+
+
+def _prices(agenda: Agenda, linear: bool) -> Floats:
+    """Those of the linear relaxation or of theta, for the rows on vertices alone."""
+    root = agenda.priced
+    prices = agenda.linear.prices if linear and agenda.linear else root.priced.iterate.prices
+    return prices[: root.system.rows.priced]
 
 
 def _refill(agenda: Agenda, neighbourhoods: "Neighbourhoods", local: "LocalProof") -> int:
@@ -85,6 +103,6 @@ def _refill(agenda: Agenda, neighbourhoods: "Neighbourhoods", local: "LocalProof
     if event != IMPROVED:
         neighbourhoods.adapt(event == EXHAUSTED, centre)
     while event == IMPROVED and not agenda.context.clock.stopped:
-        component.offer(found.vertices(TAKEN, component.instance.n))
+        found.offer_to(component)
         event, found = local.search(node, component.weight)
     return local.work - before + 10 * len(root.system.instance.indices)

@@ -30,13 +30,15 @@ def solver_threads(agenda: Agenda) -> int:
 def needs_solver(agenda: Agenda) -> bool:
     """Whether the search under rows may not be enough.
 
-    The solver may know helper variables better than their rows do, and it has no limit on size.
+    The solver may know helper variables better than their rows do, unless only the objective has
+    them. Where a graph is too large for the priced search, the linear one or the solver takes it.
     """
     problem, root = agenda.problem, agenda.root
     if problem.solver is None or root is None:
         return False
-    helpers = len(root.system.rows.low) > agenda.component.instance.n
-    return problem.rest or helpers or not root.searchable
+    helpers = not root.system.objective[agenda.component.instance.n :].all()
+    unsearched = not (agenda.linear or (root.searchable and root.system.weighs_vertices))
+    return problem.rest or helpers or unsearched
 
 
 def leaf_size(agenda: Agenda) -> int:
@@ -83,7 +85,7 @@ def add_solver_activity(
             return 0.0
         gap = component.bound - component.weight
         tight = component.best is None or gap <= (1 - _LOOSE) * abs(component.bound)
-        return shares[0] if tight and root.searchable else shares[1]
+        return shares[0] if tight and (root.searchable or agenda.linear) else shares[1]
 
     def step(thread: int) -> int:
         monitor.enter(phase)
@@ -91,4 +93,4 @@ def add_solver_activity(
         free = call(thread)
         return 0 if free else int((time.monotonic() - began) * SECOND)
 
-    agenda.add(Activity(step, share, complete=complete, slow=True, single=single))
+    agenda.add(Activity(step, share, complete=complete, slow=True, single=lambda: single))

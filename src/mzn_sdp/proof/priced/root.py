@@ -45,11 +45,14 @@ class Root:
         """Whether the graph is small enough for a search."""
         return self.system.instance.n <= MAX_VERTICES
 
+    @property
+    def fits_theta(self) -> bool:
+        return self.system.instance.n <= MAX_ORDER["admm"]
+
     def suits_theta(self, leniency: float = 1.0) -> bool:
         """Whether the graph is sparse enough for the theta search to lead, and small enough."""
         instance = self.system.instance
-        sparse = len(instance.indices) < leniency * _DENSE * instance.n**2
-        return sparse and instance.n <= MAX_ORDER["admm"]
+        return self.fits_theta and len(instance.indices) < leniency * _DENSE * instance.n**2
 
     def search(self, rules: Rules, bound: int) -> tuple[Callable[[], PricedSearch], Node]:
         """A way to make searches with these rules, and their first node."""

@@ -11,11 +11,7 @@ from ...jit import Array, kernel
 from ...rows.prices import FREE_COUNT, ROW_COUNT, Lagrangian
 from ...sdp.priced import Iterate, PricedTheta, reweigh, step_prices, sweep_priced
 from ...sdp.quadratic import is_semidefinite, quadratic_bound
-from ..node import Tally
-
-#: Entries of `Workspace.count`: those of a `Tally`. The amounts added to WORK are measured
-#: nanoseconds for each operation.
-WORK, NODES, REFUTED, FINISHED, SOLVES = range(5)
+from ..node import SOLVES, WORK, Tally
 
 #: Sweeps between two steps of the prices: fewer steer sooner, by a rougher solution.
 _SWEEPS = 4

@@ -1,0 +1,123 @@
+"""The linear relaxation over cliques and rows: its bound, its search, and its neighbourhoods."""
+
+import math
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...proof.node import SECOND
+from ..agenda import Activity, Agenda, technique
+from ..race import Entrant
+from .idle_rows import rows_are_all
+from .solver import leaf_size
+
+if TYPE_CHECKING:
+    from ...proof.linear.root import LinearRoot
+
+#: Its search leads within this gap, in typical vertices. On a graph that suits theta it also leads
+#: if theta leaves the second share of its gap, and otherwise gives up from the third gap on.
+_TIGHT, _THETA_LEAVES, _LOOSE = 0.75, 0.7, 2.0
+#: Beyond this many vertices, theta takes long to set up and seldom gives a proof.
+LARGE = 1000
+#: The work that a leading search has before theta is set up: on a large graph, and on another. The
+#: root of the latter gets the third to show whether it leads.
+_LARGE_START, _SMALL_START, _ROOT_START = 4 * SECOND, SECOND // 5, SECOND // 70
+#: The most of the time limit for that.
+_START_SHARE = 0.3
+#: A search starts again on a core of at most this share of its own, unless it has had this work.
+_WORTH_RESTART, _TOO_LATE = 0.6, SECOND
+
+
+@technique("linear", lambda a: rows_are_all(a) and a.component.instance.n and not leaf_size(a))
+def linear_rows(agenda: Agenda) -> None:
+    from ...proof.linear.root import LinearRoot
+
+    component, system = agenda.component, agenda.problem.system
+    assert system is not None
+    root = agenda.linear = LinearRoot.of(system)
+    if root is None:
+        return component.tighten(component.weight)
+
+    def step(_: int) -> int:
+        work = root.step()
+        if math.isfinite(root.bound):
+            component.tighten(math.floor(root.bound))
+        if root.solved and not component.closed:
+            work += _begin_search(agenda, root)
+        return work
+
+    agenda.add(Activity(step, lambda: float(not root.solved), single=lambda: True, complete=True))
+
+
+@technique("linear", lambda a: a.linear and a.monitor.is_own(a.component))
+def head_start(agenda: Agenda) -> None:
+    """Let the techniques so far work alone while they look best. That may spare the SDP."""
+    linear, options, large = agenda.linear, agenda.options, agenda.component.instance.n > LARGE
+    assert linear is not None
+    most = min(_LARGE_START, _START_SHARE * agenda.context.horizon) * options.thread_count
+
+    def going() -> bool:
+        if large:
+            return agenda.work < most
+        if linear.solved:
+            return linear_leads(agenda) and agenda.work < _SMALL_START
+        return linear.work < _ROOT_START
+
+    if not options.names_engine:
+        agenda.run(going)
+
+
+def linear_leads(agenda: Agenda) -> bool:
+    """Whether the linear relaxation is solved, and looks better to search with than theta."""
+    linear, root, component = agenda.linear, agenda.root, agenda.component
+    if linear is None or not linear.solved:
+        return False
+    tight = component.best and component.gap(linear.bound) <= (_TIGHT if root else _LOOSE)
+    if tight or not linear.system.weighs_vertices:
+        return True
+    if component.sdp_bound is None:
+        return component.instance.n > LARGE or bool(root and root.suits_theta())
+    left = (component.sdp_bound - component.weight) / _THETA_LEAVES
+    return bool(root and root.suits_theta()) and left >= linear.bound - component.weight
+
+
+def _begin_search(agenda: Agenda, root: "LinearRoot") -> int:
+    from ...heuristics.row_rounding import round_within_rows
+    from ...proof.linear.neighbourhoods import LinearNeighbourhoods
+    from ...rows.completion import offer_within_rows
+
+    component, system, leads = agenda.component, root.system, partial(linear_leads, agenda)
+    x = root.x[: system.instance.n]
+    rounded = round_within_rows(system, np.lexsort((-root.reduced[: len(x)], -x)), x)
+    offer_within_rows(component, system, rounded)
+    neighbourhoods = partial(LinearNeighbourhoods, component, root, rounded)
+    work = neighbourhoods(0).round() if leads() else 0
+    agenda.add_heuristic(lambda seed: neighbourhoods(seed).step, leads)
+    return work + _enter_core(agenda, root, None)
+
+
+def _enter_core(agenda: Agenda, root: "LinearRoot", earlier: Entrant | None) -> int:
+    """Search what the reduced weights leave open, and again once a better set leaves much less."""
+    from ...proof.linear.search import LinearSearch
+
+    component, leads = agenda.component, partial(linear_leads, agenda)
+    core, work = root.core(component.weight, np.zeros(0, np.int8))
+    if core is None or component.closed:
+        component.tighten(component.weight)
+        return work
+    entrant = agenda.enter(
+        "rows and cliques", partial(LinearSearch, core), core.root(component.bound)
+    )
+    entrant.favoured = leads
+    entrant.start(racing=lambda: leads() or component.gap(root.bound) < _LOOSE)
+    if earlier:
+        earlier.retire()
+    costs = np.sort(np.abs(root.reduced[core.free]))
+    least = costs[int(_WORTH_RESTART * len(costs))] if len(costs) else 0.0
+    if least:
+        agenda.stage_if(
+            lambda _: _enter_core(agenda, root, entrant),
+            lambda _: root.room(component.weight) < least and entrant.proof.work < _TOO_LATE,
+        )
+    return work

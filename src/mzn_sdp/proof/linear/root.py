@@ -1,0 +1,81 @@
+"""The linear relaxation of a whole graph with rows, solved by HiGHS in rounds that add cliques."""
+
+import math
+
+import numpy as np
+
+from ...graph.arrays import Floats, Ints
+from ...lp.conflicts import Conflicts
+from ...lp.matrix import Matrix
+from ...lp.priced_bound import PricedBound, fix_by_cost, priced_bound
+from ...lp.program import LinearProgram
+from ...rows.propagate import Propagator, propagate, restrict
+from ...rows.system import System
+from ..node import SECOND
+from .search import Core
+
+#: The most work in HiGHS before the bound is passed on.
+_SOLVE_WORK = SECOND // 20
+#: What a step costs in Python, and each entry of the relaxation in it.
+_STEP_WORK, _ENTRY_WORK = SECOND // 1000, 100
+#: With these values, a clique is grown from each vertex.
+_FIRST_VALUE = 0.6
+
+
+class LinearRoot:
+    """Not thread-safe until it is `solved`."""
+
+    def __init__(self, system: System, domain: Ints) -> None:
+        """`domain` is the propagator's root."""
+        self.system, self._domain, self._conflicts = system, domain, Conflicts(system)
+        self._low, self._high = domain[:2, : len(system.objective)]
+        self._program = LinearProgram(system.objective, self._low, self._high)
+        self.solved, self.work = False, 0
+        #: The lowest bound so far, with its prices for the system's rows and its reduced weights.
+        self.bound, self.prices = math.inf, np.zeros(len(system.rows.limit))
+        self.reduced: Floats = np.zeros(len(self._low))
+        #: The last solution, which may break cliques until the root is solved.
+        self.x: Floats = np.full(len(self._low), _FIRST_VALUE)
+
+    @classmethod
+    def of(cls, system: System) -> "LinearRoot | None":
+        """None if propagation shows that no set meets the rows."""
+        domain = Propagator.create(system).root()
+        return None if domain is None else cls(system, domain)
+
+    def step(self) -> int:
+        """Solve for a while, and add the cliques that a solution breaks. Returns the work."""
+        program, system = self._program, self.system
+        if not self.work:
+            program.add(system.rows.inequalities.joined(self._conflicts.violated(self.x)[0]))
+        x, prices, settled, work = program.solve(self._high, _SOLVE_WORK)
+        matrix = Matrix.of(program.rows, len(x))
+        certificate = PricedBound.create(matrix, system.objective, self._low, self._high)
+        bound, _ = priced_bound(certificate, prices / matrix.scale, 1.0, self._domain)
+        if bound <= self.bound:
+            self.bound, self.reduced = bound, certificate.reduced
+            self.prices = np.maximum(prices[: len(self.prices)], 0)
+        if settled:
+            more, spent = self._conflicts.violated(x)
+            if len(more.limit):
+                program.add(more)
+            self.x, self.solved, work = x, not len(more.limit), work + spent
+        work += _STEP_WORK + _ENTRY_WORK * len(matrix.factor)
+        self.work += work
+        return work
+
+    def room(self, best: int) -> float:
+        """The most that a solution above `best` can fall short of the bound."""
+        return max(self.bound - math.nextafter(best + 1, -math.inf), 0.0)
+
+    def core(self, best: int, state: Ints) -> tuple[Core | None, int]:
+        """What the reduced weights leave of the solutions above `best`, and the work.
+
+        The first vertices have this `state`. None if there is no such solution.
+        """
+        propagator, domain = Propagator.create(self.system), self._domain.copy()
+        work = _STEP_WORK + _ENTRY_WORK * len(self._program.rows.factor) // 2
+        fix_by_cost(self.reduced, self.room(best), propagator, domain)
+        if not (propagate(propagator, domain) and restrict(propagator, domain, state)):
+            return None, work // 4
+        return Core.of(self.system, self._program.rows, domain), work

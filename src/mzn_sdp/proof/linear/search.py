@@ -1,0 +1,160 @@
+"""The depth-first search with the linear relaxation at each node."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...graph.arrays import Ints, Mask
+from ...jit import Array, kernel
+from ...lp import basis
+from ...lp.matrix import Matrix
+from ...lp.priced_bound import PricedBound
+from ...lp.simplex import Simplex
+from ...rows.inequalities import Inequalities
+from ...rows.propagate import EFFORT, TRAIL, Propagator, narrow, propagate
+from ...rows.system import HIGH, LOW, System
+from ..node import EXHAUSTED, FREE, IMPROVED, NODES, PAUSED, REFUTED, WORK, Node, Tally
+from ..stack import BRANCH, EMPTY, FULL, Stack, StackSearch, copy_level, state_of
+from .node import BEFORE, DOWN, MOVE, PAUSES, UP, VARIABLE, Tools, examine, take_side
+
+#: A variable is tried until it has this many losses on record for each side.
+_RELIABLE = 4
+
+
+class Core(NamedTuple):
+    """What a propagated domain leaves of a problem and of its relaxation."""
+
+    system: System
+    relaxation: Inequalities
+    #: The whole problem's lowest values, the state of its vertices, and its free variables.
+    low: Ints
+    state: Ints
+    free: Mask
+    #: For each variable and side, what its branches have cost. All searches add to it.
+    losses: Array
+
+    @classmethod
+    def of(cls, system: System, relaxation: Inequalities, domain: Ints) -> "Core":
+        low, high = domain[:2, : len(system.objective)]
+        left, state = system.within(low, high), state_of(domain, system.instance.n)
+        losses = np.zeros((len(left.objective) + 1, 2, 2))
+        return cls(left, relaxation.within(low, high), low, state, low < high, losses)
+
+    def root(self, bound: int) -> Node:
+        rows, n = self.system.rows, self.system.instance.n
+        active = np.arange(len(rows.low) + len(self.relaxation.limit)) < len(rows.low)
+        helpers = np.array([rows.low[n:], rows.high[n:]])
+        return Node(bound, self.state, Warm(active, np.array([-1.0, 0, 0, 0]), helpers))
+
+
+class Warm(NamedTuple):
+    """What a node has beside the state of its vertices."""
+
+    active: Array
+    origin: Array
+    #: The lowest and highest values of the other variables, while the node is outside a search.
+    helpers: Array
+
+
+class LinearSearch(StackSearch):
+    """A `Search` for any rows and objective. It passes over whatever lies outside its core."""
+
+    def __init__(self, core: Core, diving: bool = False) -> None:
+        """A `diving` search makes no trials, which finds sets sooner and proves later."""
+        system, rows, weight = core.system, core.system.rows, core.system.objective
+        matrix, propagator = Matrix.of(core.relaxation, len(weight)), Propagator.create(system)
+        x, score = np.zeros((2, len(weight)))
+        self._tools = Tools(
+            propagator,
+            Simplex.create(matrix, weight, rows.high - rows.low),
+            PricedBound.create(matrix, weight, rows.low, rows.high),
+            core.losses,
+            x,
+            score,
+            found=np.zeros((3, max(len(weight), len(rows.limit))), np.int64),
+            reliable=0 if diving else _RELIABLE,
+        )
+        self._core, self._own = core, core.state == FREE
+        super().__init__(propagator, np.zeros(len(Tally._fields), np.int64))
+
+    @property
+    def solution(self) -> Ints:
+        """After IMPROVED: the value of each variable of the whole problem."""
+        values = self._core.low.copy()
+        values[self._core.free] = self._tools.found[LOW, : self._core.free.sum()]
+        return values
+
+    def load(self, node: Node) -> None:
+        super().load(node._replace(state=node.state[self._own]))
+        stack, outside = self._stack, (np.abs(node.state - self._core.state) > FREE).any()
+        helpers = stack.warm.helpers[0]
+        if outside or not _restrict_helpers(self._propagator, stack.domain[0], helpers):
+            stack.bound[0] = EMPTY
+
+    def last_node(self) -> Node:
+        objective, found = self._core.system.objective, self._tools.found
+        value = int(objective @ found[LOW, : len(objective)])
+        return self._in_whole(Node(value, state_of(found, self._n), value=value))
+
+    def _run(self, best: int, work: int, certify: bool) -> int:
+        verdict: int = _advance(self._tools, self._stack, best, work, self._count)
+        return verdict
+
+    def _node(self, at: int, warm: bool = True) -> Node:
+        stack = self._stack
+        stack.warm.helpers[at] = stack.domain[at, :2, self._n : len(self._tools.x)]
+        return self._in_whole(super()._node(at, warm))
+
+    def _in_whole(self, node: Node) -> Node:
+        state = self._core.state.copy()
+        state[self._own] = node.state
+        return node._replace(state=state)
+
+    def _blank_warm(self, size: int) -> Warm:
+        lines, helpers = len(self._tools.simplex.value), len(self._tools.x) - self._n
+        active, origin = np.zeros((size, lines), bool), np.zeros((size, 4))
+        return Warm(active, origin, np.zeros((size, 2, helpers), np.int64))
+
+
+@kernel
+def _restrict_helpers(p: Propagator, domain: Array, ends: Array) -> bool:
+    p.count[TRAIL] = 0
+    for i in range(ends.shape[1]):
+        narrow(p, domain, len(p.indptr) - 1 + i, ends[LOW, i], ends[HIGH, i])
+    return propagate(p, domain)
+
+
+@kernel
+def _advance(t: Tools, stack: Stack, best: int, effort: int, count: Array) -> int:
+    warm, ends, size, until = stack.warm, stack.ends, len(stack.bound), count[WORK] + effort
+    while ends[0] < ends[1]:
+        if count[WORK] >= until:
+            return PAUSED
+        if ends[1] - ends[0] == size:
+            return FULL
+        at, above = (ends[1] - 1) % size, ends[1] % size
+        origin, spent = warm.origin[at], t.simplex.basis.count
+        verdict, bound, v = examine(
+            t, stack.domain[at], warm.active[at], origin, stack.bound[at], best
+        )
+        stack.bound[at] = bound
+        count[WORK] += t.propagator.count[EFFORT] + spent[basis.WORK] + 20 * len(t.x)
+        t.propagator.count[EFFORT] = spent[basis.WORK] = 0
+        if verdict == IMPROVED:  # The node stays open until its bound refutes it.
+            return IMPROVED
+        count[NODES] += verdict != PAUSED
+        if verdict == EXHAUSTED:
+            count[REFUTED] += 1
+            ends[1] -= 1
+        elif verdict == BRANCH:
+            copy_level(stack.domain, at, above)
+            copy_level(warm.active, at, above)
+            before = origin[BEFORE]
+            for level, side in ((at, DOWN), (above, UP)):
+                possible = take_side(t, stack.domain[level], v, side)
+                stack.bound[level] = bound if possible else EMPTY
+                made = warm.origin[level]
+                made[VARIABLE], made[BEFORE], made[PAUSES] = v, before, 0
+                made[MOVE] = np.floor(t.x[v]) + side - t.x[v]
+            ends[1] += 1
+    return EXHAUSTED
