@@ -14,6 +14,7 @@ from pathlib import Path
 import harness
 from side_constraints import cp_sat
 from side_constraints.cases import Problem, problems
+from side_constraints.structured import structured
 from side_constraints.wordings import model_text
 
 from mzn_sdp.formats import load
@@ -76,6 +77,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument("--seed", type=int, default=1, help="of the generated problems")
     parser.add_argument("--cases", type=Path, metavar="FOLDER", help=stored.__doc__)
+    parser.add_argument("--budgets", type=int, help="so many, on graphs with structure")
     parser.add_argument("--wording", type=int, nargs="+", choices=range(3), default=[0, 1, 2])
     parser.add_argument("--only", default="", help="a part of some problems' names")
     parser.add_argument("--time-limit", type=float, default=20)
@@ -84,7 +86,8 @@ def main() -> None:
     harness.header("Problem", "Optimum", "CP-SAT", *(f"Wording {w}" for w in args.wording))
     table = []
     with tempfile.TemporaryDirectory() as folder:
-        for problem in stored(args.cases) if args.cases else problems(args.seed):
+        generated = structured(args.seed, args.budgets) if args.budgets else problems(args.seed)
+        for problem in stored(args.cases) if args.cases else generated:
             if args.only in problem.name:
                 table.append(compare(problem, Path(folder), args.wording, args.time_limit, flags))
                 optimum = next((str(f["weight"]) for f in table[-1] if proven(f)), "")

@@ -53,7 +53,13 @@ PLAIN = {
 WITH_ROWS = {
     **{
         name.replace("_", " "): technique(name)
-        for name in ("priced_graph", "row_annealing", "row_neighbourhoods", "count_row")
+        for name in (
+            "linear_rows",
+            "priced_graph",
+            "row_annealing",
+            "row_neighbourhoods",
+            "count_row",
+        )
     },
     "hedge": rule("race._HEDGE_SHARE", 0),
     "second heuristic": rule("techniques.row_search._SECOND_HEURISTIC", 1),

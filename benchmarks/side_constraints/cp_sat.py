@@ -53,6 +53,7 @@ def solve(problem: dict, seconds: float, only: list[int] | None = None) -> dict:
         model.add_bool_or(~x[u], ~x[v])
     add_rules(model, x, problem["model"], problem["data"])
     if only is not None:
+        only = set(only)
         model.add_bool_and(b if v in only else ~b for v, b in enumerate(x, 1))
     model.maximize(cp_model.LinearExpr.weighted_sum(x, problem["weights"]))
     solver = cp_model.CpSolver()

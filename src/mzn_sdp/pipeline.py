@@ -200,7 +200,7 @@ def compile_kernels(cores: int = 1) -> None:
 def _confirm(backend: Backend, monitor: Monitor, best: Solution | None) -> Verdict:
     """Check a set by a second route. That keeps its own time, and Ctrl-C still gives a result."""
     verdicts, clock = [Verdict(None, "it was interrupted")], Clock()
-    claim = (None,) if best is None else (best.vertices, best.value)
+    claim = (None,) if best is None else (best.vertices, best.value, best.variables)
     with monitor.effort("final check"):
         supervise(lambda: verdicts.append(backend.confirm(*claim)), clock)
     if clock.reason:

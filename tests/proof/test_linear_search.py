@@ -39,7 +39,7 @@ def finish(system, best, rng, pausing=False, diving=False):
         search.load(pool.pop())
         while (event := search.advance(best, 1 if pausing else 10**9)) != EXHAUSTED:
             if event == IMPROVED:
-                found, values = search.last_node(), search.solution
+                values = (found := search.last_node()).variables
                 chosen = found.vertices(TAKEN, system.instance.n)
                 assert chosen.tolist() == np.flatnonzero(values[: system.instance.n]).tolist()
                 assert system.instance.is_stable(chosen)

@@ -94,7 +94,7 @@ def test_the_assembled_system_has_the_same_solutions(monkeypatch, share):
                 rows + random_rows(np.random.default_rng(seed), "clauses", 9)[0],
                 [(0, 1)] * 3,
             )
-        system = assemble(instance, program_of(6, rows, helpers), exact=True)
+        system, _ = assemble(instance, program_of(6, rows, helpers), exact=True)
         assert system.exact
         expected = {s for s in stable_sets(instance) if meets(rows, helpers, 6, s)}
         assert solutions(system, 6) == expected, seed
@@ -107,7 +107,7 @@ def test_the_assembled_system_has_the_same_solutions(monkeypatch, share):
 
 def test_a_row_beyond_64_bits_is_left_out_and_the_system_says_so():
     row = Row({0: 2**70 + 1, 1: 2**70, 2: 2**69 + 7}, 2**70 + 2**69 + 7)
-    system = assemble(Instance.from_edges([1] * 3, []), program_of(3, [row], []), exact=True)
+    system, _ = assemble(Instance.from_edges([1] * 3, []), program_of(3, [row], []), exact=True)
     assert not system.exact
     assert len(solutions(system)) == 8
 

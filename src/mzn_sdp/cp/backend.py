@@ -68,6 +68,8 @@ class Backend:
         self.objective_reads_weights = launcher.model.objective_reads_weights
         self._checked: check.Checked | None = None
         self._reading_seconds = 0.0
+        #: Proposes values for the modeller's own variables, from those in a `Solution`.
+        self.recover: Callable[[Ints], Sequence[int]] = lambda _: ()
         #: For each set that a job returned, its best value and the modeller's other variables.
         self._returned: dict[bytes, tuple[int, Sequence[int]]] = {}
         self._verdicts: dict[tuple[bytes, int | None], Verdict] = {}
@@ -130,10 +132,13 @@ class Backend:
             return flatten(*arguments, as_written=found.flattened.as_written).model
         return None
 
-    def confirm(self, vertices: Ints | None, value: int | None = None) -> Verdict:
+    def confirm(
+        self, vertices: Ints | None, value: int | None = None, variables: Ints | None = None
+    ) -> Verdict:
         """Ask a second route whether the checked model accepts a set, or any set for None.
 
         Under the model's own objective the set must be worth `value`, by default its weight.
+        The rows' `variables` may spare MiniZinc a search of its own.
         This works for a short while after the clock has stopped, too.
         """
         launcher, key = self.launcher, b"any" if vertices is None else _key(vertices)
@@ -164,7 +169,11 @@ class Backend:
             seconds = _REFUTE_SECONDS
         else:
             vertices = np.unique(vertices).astype(np.int64)
-        verdict = confirm(launcher, self._checked, vertices, own, value, seconds, stopped)
+        ask, verdict = partial(confirm, launcher, self._checked, vertices), None
+        if not own and variables is not None and (proposed := self.recover(variables)):
+            verdict = ask(proposed, value, seconds, stopped)
+        if verdict is None or verdict.accepted is False:
+            verdict = ask(own, value, seconds, stopped)
         if verdict.accepted is not None:
             self._verdicts[key, value] = verdict
         return verdict._replace(returned=returned)

@@ -5,7 +5,7 @@ No floor or cap applies here, since either could hide a fault.
 
 import contextlib
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -29,6 +29,8 @@ from .runtime.solvers import matching
 #: Seconds to look for a counterexample. One that escapes cannot spoil a proof: jobs maximise the
 #: weight itself, and each of their solutions is checked.
 _PROBE_SECONDS = 2.0
+#: The share of the time left in which a newer MiniZinc must flatten a model that an older one has.
+_NEWER_SHARE = 0.5
 #: The most operations on fixed floats that are done exactly, and how many more for each vertex.
 #: Each takes some 20 times as long as MiniZinc's own, which is too long for all pairs of vertices.
 _EXACT_STEPS, _STEPS_PER_VERTEX = 20_000, 20
@@ -99,6 +101,7 @@ class _Check:
     def __init__(self, launcher: Launcher, instance: Instance) -> None:
         self._launcher, self._instance, self._source = launcher, instance, launcher.prepared
         self._flattened: dict[Route, Flattened | MznSdpError] = {}
+        self._stopped: Callable[[], bool] = launcher.stopped
 
     def choose(self) -> Checked:
         errors: list[MznSdpError] = []
@@ -122,12 +125,31 @@ class _Check:
             flattened = self._read(routes[0])
             plain, floats = support.is_plain(flattened.model), flattened.has_floats
         if not plain and (newer := self._newer()):
-            routes = [*routes, newer] if floats else [newer, *routes]
+            routes = [*routes, newer] if floats else [newer] * self._in_time(newer) + routes
         yield from routes
         # A model may include a file that only the solver's library has. And that library may not
         # fit its MiniZinc, as Debian's for Gecode fails on globals.mzn.
         for route in reversed(routes):
             yield route.through(Library.STANDARD if route.library is Library.OWN else Library.OWN)
+
+    def _in_time(self, newer: Route) -> bool:
+        """Have the newer MiniZinc flatten the model, unless that would leave no time to search."""
+        launcher = self._launcher
+        self._stopped = launcher.stopped_after(_NEWER_SHARE * launcher.clock.remaining())
+        try:
+            with contextlib.suppress(MznSdpError):
+                self._read(newer)
+        except Stopped:
+            if launcher.stopped():
+                raise
+            launcher.notify(
+                f"the time limit was too short for MiniZinc {newer.runtime.version} to read the "
+                f"model, so a proof rests on the older {launcher.chosen.runtime.version}"
+            )
+            return False
+        finally:
+            self._stopped = launcher.stopped
+        return True
 
     def _newer(self) -> Route | None:
         """The same solver on a newer MiniZinc, unless the user named an executable or a version."""
@@ -181,7 +203,7 @@ class _Check:
 
     def _flatten_exactly(self, route: Route) -> Flattened:
         """Flatten with exact decimals or, failing that, with MiniZinc's own operators."""
-        arguments = self._launcher, route, self._source, self._instance, self._launcher.stopped
+        arguments = self._launcher, route, self._source, self._instance, self._stopped
         steps = _EXACT_STEPS + _STEPS_PER_VERTEX * self._instance.n
         with contextlib.suppress(MznSdpError):
             flattened = flatten(*arguments, most_steps=steps)

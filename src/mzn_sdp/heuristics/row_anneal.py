@@ -2,7 +2,8 @@
 
 A move takes a vertex and drops its neighbours, or drops a vertex. The walk may break rows, at a
 fine that rises for as long as a row stays broken, and it keeps the best set that breaks none.
-Rows with helper variables are not seen here.
+A helper that has its rows to itself follows the set: it takes the best value that they leave it,
+and its weight counts in full. Rows with several helpers are not seen here.
 """
 
 import math
@@ -40,6 +41,8 @@ _RISE, _FALL = 1.02, 0.97
 _LEAST_FINE, _MOST_FINE = 0.05, 200.0
 #: A row that is broken by little counts as broken by this much more of a typical entry.
 _FLAT_FINE = 0.3
+#: The fine for each unit by which a helper's rows contradict each other, in temperatures.
+_CLASH_FINE = 3.0
 
 # Entries of `_Walk.state`.
 _WEIGHT, _BEST, _BROKEN, _RANDOM, _WORK = range(5)
@@ -48,6 +51,7 @@ _WEIGHT, _BEST, _BROKEN, _RANDOM, _WORK = range(5)
 class _Walk(NamedTuple):
     indptr: Array
     indices: Array
+    #: Of all variables.
     weight: Array
     reduced: Array
     rows: Rows
@@ -57,10 +61,18 @@ class _Walk(NamedTuple):
     inside: Array
     #: The reduced weight of a vertex's neighbours in the set.
     around: Array
+    #: The most that the helpers gain if those go.
+    relief: Array
     slack: Array
     #: For each row: the fine for breaking it, and the fine that it costs now.
     firmness: Array
     fine: Array
+    #: For each row, its only helper or -1. For each helper: its value, and by how much its rows
+    #: contradict each other. For each vertex, the most that the helpers gain if it comes or goes.
+    helper: Array
+    value: Array
+    clash: Array
+    hope: Array
     #: The vertices that the current move flips.
     flipped: Array
     best: Array
@@ -79,24 +91,32 @@ class RowAnnealer:
         self._instance, self._prices = instance, prices.copy()
         self._charge = np.bincount(rows.variable[entries], charges, instance.n)
         total = np.bincount(row, np.abs(rows.factor[entries]), m)
+        helper, hope = _helpers(system)
+        value, clash = np.zeros((2, len(rows.low)), np.int64)
         broken, nothing = int((rows.limit[:m] < 0).sum()), -(2**62)
         self._walk = _Walk(
             instance.indptr,
             instance.indices,
-            instance.weight,
+            system.objective,
             np.zeros(instance.n),
             rows,
             prices.copy(),
             sizes / np.maximum(total, 1),
             inside=np.zeros(instance.n, np.bool_),
             around=np.zeros(instance.n),
-            slack=rows.limit[:m].copy(),
+            relief=np.zeros(instance.n),
+            slack=rows.limit.copy(),
             firmness=np.ones(m),
             fine=np.zeros(m),
+            helper=helper,
+            value=value,
+            clash=clash,
+            hope=hope,
             flipped=np.zeros(instance.n, np.int64),
             best=np.zeros(instance.n, np.bool_),
-            state=np.array([0, nothing if broken else 0, broken, self._rng.integers(1, 2**62), 0]),
+            state=np.array([0, nothing, broken, self._rng.integers(1, 2**62), 0]),
         )
+        _begin(self._walk)
         self._nothing = nothing
         self._sweeps, self._slack_fine = 4.0, 1.0
         #: The share of the prices in this cooling, and in the last one that gave a better set.
@@ -132,9 +152,12 @@ class RowAnnealer:
         among = walk.best if walk.best.any() else walk.inside
         among = among if among.any() else ~among
         typical = max(float(np.abs(walk.reduced[among]).mean()), 1e-3)
+        typical = _spread(rng, typical, typical + float(walk.hope[:, among].sum(axis=0).mean()))
         self._slack_fine = _spread(rng, *_SLACK_FINE)
         if rng.random() < _LITERAL_SHARE:
-            typical = _spread(rng, typical, float(np.abs(walk.weight[among]).mean()) + 1e-3)
+            typical = _spread(
+                rng, typical, float(np.abs(self._instance.weight[among]).mean()) + 1e-3
+            )
             self._slack_fine = math.inf
         hottest = typical * _spread(rng, *_HOTTEST)
         temperatures = np.geomspace(_COLDEST * hottest, hottest, _STEPS).tolist()
@@ -155,6 +178,20 @@ class RowAnnealer:
         walk.around[:] = np.bincount(instance.tails, held, instance.n)
 
 
+def _helpers(system: System) -> tuple[Ints, Floats]:
+    """`helper` and `hope` of a walk."""
+    rows, n, weight = system.rows.inequalities, system.instance.n, system.objective
+    is_helper, row = rows.variable >= n, rows.row
+    alone = rows.sums(is_helper) == 1
+    helper = np.where(alone, rows.sums(rows.variable * is_helper), -1)
+    own = np.where(alone, rows.sums(rows.factor * is_helper), 1)
+    rate = np.where(alone, np.maximum(weight[helper] / own, 0), 0)
+    # With a factor above 1, a helper may move a whole unit for less.
+    gain = (np.abs(rows.factor) + np.abs(own[row]) - 1) * rate[row] * ~is_helper
+    sides = [np.bincount(rows.variable, gain * (sign * rows.factor > 0), n)[:n] for sign in (-1, 1)]
+    return helper, np.array(sides, float)
+
+
 def _spread(rng: np.random.Generator, one: float, other: float) -> float:
     """A random number between two, uniform on a logarithmic scale."""
     return float(one * (other / one) ** rng.random())
@@ -169,13 +206,44 @@ def _fine(walk: _Walk, row: int, temperature: float, slack_fine: float) -> float
 
 
 @kernel
+def _follow(walk: _Walk, h: int) -> tuple[int, int]:
+    """Give a helper its best value. Returns the change of the objective and of its `clash`."""
+    rows, low, high = walk.rows, walk.rows.low[h], walk.rows.high[h]
+    for entry in range(rows.column_start[h], rows.column_start[h + 1]):
+        row, factor = rows.column_row[entry], rows.column_factor[entry]
+        if walk.helper[row] == h:
+            room = walk.slack[row] if abs(factor) == 1 else walk.slack[row] // abs(factor)
+            low, high = (low, min(high, room)) if factor > 0 else (max(low, -room), high)
+    value = min(max(high if walk.weight[h] > 0 else low, rows.low[h]), rows.high[h])
+    gain, clash = walk.weight[h] * (value - walk.value[h]), max(low - high, 0)
+    walk.state[_WEIGHT] += gain
+    walk.state[_BROKEN] += (clash > 0) - (walk.clash[h] > 0)
+    walk.state[_WORK] += 8 + 3 * (rows.column_start[h + 1] - rows.column_start[h])
+    more, walk.value[h], walk.clash[h] = clash - walk.clash[h], value, clash
+    return gain, more
+
+
+@kernel
+def _begin(walk: _Walk) -> None:
+    """From the empty set."""
+    for h in range(len(walk.inside), len(walk.weight)):
+        _follow(walk, h)
+    if not walk.state[_BROKEN]:
+        walk.state[_BEST] = walk.state[_WEIGHT]
+
+
+@kernel
 def _flip_rows(walk: _Walk, v: int, sign: int, temperature: float, slack_fine: float) -> float:
-    """Add v to its rows, or take it out with the `sign` -1. Returns the change of the fines."""
+    """Add v to its rows, or take it out with the `sign` -1. Returns what that costs."""
     rows, change = walk.rows, 0.0
     for entry in range(rows.column_start[v], rows.column_start[v + 1]):
         row = rows.column_row[entry]
         if row >= rows.priced:
-            break
+            walk.slack[row] -= sign * rows.column_factor[entry]
+            if walk.helper[row] >= 0:
+                gain, clash = _follow(walk, walk.helper[row])
+                change += _CLASH_FINE * temperature * clash - gain
+            continue
         walk.state[_BROKEN] -= walk.slack[row] < 0
         walk.slack[row] -= sign * rows.column_factor[entry]
         walk.state[_BROKEN] += walk.slack[row] < 0
@@ -207,6 +275,7 @@ def _try(walk: _Walk, v: int, allowed: float, temperature: float, slack_fine: fl
         walk.state[_WORK] += 20 + walk.indptr[u + 1] - walk.indptr[u]
         for p in range(walk.indptr[u], walk.indptr[u + 1]):
             walk.around[np.uint32(walk.indices[p])] += sign * walk.reduced[u]
+            walk.relief[np.uint32(walk.indices[p])] += sign * walk.hope[1, u]
     if walk.state[_WEIGHT] > walk.state[_BEST] and not walk.state[_BROKEN]:
         walk.state[_BEST] = walk.state[_WEIGHT]
         for u in range(len(walk.best)):
@@ -227,13 +296,15 @@ def _sweep(
             factor = _RISE if broken else 1.0 if walk.state[_BROKEN] else _FALL
             walk.firmness[row] = min(max(walk.firmness[row] * factor, _LEAST_FINE), _MOST_FINE)
             walk.fine[row] = _fine(walk, row, temperature, slack_fine)
+        # A move may also end a clash.
+        leeway = _CLASH_FINE * temperature * (rows.priced < len(rows.limit))
         for _ in range(n):
             random = random * 6364136223846793005 + 1442695040888963407
             v = np.int64((((random >> 20) & 0xFFFFF) * n) >> 20)
             loss = walk.reduced[v] if walk.inside[v] else walk.around[v] - walk.reduced[v]
             allowed = temperature * losses[(random >> 40) & 4095] - loss
             # Most moves lose more than they could save in the fines of v's own rows.
-            saving = 0.0
+            saving = walk.hope[np.int64(walk.inside[v]), v] + walk.relief[v] + leeway
             for entry in range(rows.column_start[v], rows.column_start[v + 1]):
                 if rows.column_row[entry] >= rows.priced:
                     break

@@ -26,6 +26,8 @@ from .prices import Knapsack, Priced, best_prices, near
 _MOST_ROWS = 6
 #: The prices are good enough once the bound is within one unit of weight over this of the best.
 _TOLERANCE = 4
+#: What a question costs here, for each vertex and each set so far, with some more of either.
+_QUESTION_WORK, _FLAT_VERTICES, _FLAT_SETS = 15, 2000, 30
 #: The prices stay within this share of the hint, and the second times further once that binds.
 _FIRST_TRUST, _TRUST_GROWTH = 0.03, 4
 #: The first core serves the sets within one typical weight over this of the bound, and each later
@@ -54,7 +56,7 @@ class LagrangianSearch:
         self._component, self._part = component, part
         self._stopped = lambda: component.closed or stopped()
         self.graph = part.system.instance.induced(part.free)
-        self._offset = part.system.instance.weight_of(part.taken)
+        self._offset = part.offset
         nothing = np.zeros((0, self.graph.n), np.int64)
         self._knapsack = Knapsack(self.graph.weight, nothing, np.zeros(0, np.int64))
         #: The numbers of those rows in the system.
@@ -85,6 +87,9 @@ class LagrangianSearch:
             if self.hint is not None:
                 prices = near(knapsack, best, self.hint[self._numbers], trust)
             priced = Priced.of(knapsack, prices)
+            self.work += (
+                _QUESTION_WORK * (self.graph.n + _FLAT_VERTICES) * (len(self._sets) + _FLAT_SETS)
+            )
             start = max(self._sets, key=priced.value)
             enough = priced.value(start) + priced.scale // _TOLERANCE
             chosen, proven = yield Question(priced.weight, start, enough, self._bound(priced, 0))
@@ -115,7 +120,7 @@ class LagrangianSearch:
             self._knapsack = Knapsack(weight, np.vstack([factors, own]), np.append(limits, limit))
         else:
             offer_within_rows(self._component, part.system, vertices)
-            self._relaxed = max(self._relaxed, part.system.instance.weight_of(vertices))
+            self._relaxed = max(self._relaxed, self._offset + int(weight[chosen].sum()))
 
     def _repair(self, chosen: Mask, priced: Priced) -> None:
         """Take the set's vertices and then others, by priced weight, as far as the rows allow."""

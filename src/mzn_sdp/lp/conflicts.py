@@ -8,6 +8,10 @@ from ..rows.inequalities import Inequalities
 from ..rows.system import System
 from .cliques import violated_cliques
 
+#: The rounds for spare cliques, and the most that each adds to a value. More make smaller trees,
+#: and slower nodes.
+_SPARE_ROUNDS, _NOISE = 3, 0.3
+
 
 class Conflicts:
     """Two literals are adjacent if an edge or a row on just those two forbids them together."""
@@ -39,3 +43,14 @@ class Conflicts:
         factor, limit = np.where(negated, -1, 1), 1 - rows.sums(negated)
         rows = Inequalities(rows.start, self._variable[rows.variable], factor, limit)
         return rows.only(np.bincount(twice, minlength=len(limit)) == 0), work
+
+    def widened(self, rows: Inequalities, x: Floats) -> tuple[Inequalities, int]:
+        """The rows and some cliques that values near `x` break, as a search will come to those."""
+        codes, work = self._rng.integers(2**62, size=len(x)), 0
+        for _ in range(_SPARE_ROUNDS):
+            more, spent = self.violated(np.minimum(x + _NOISE * self._rng.random(len(x)) ** 3, 1))
+            known, new = (r.sums(codes[r.variable] * r.factor).tolist() for r in (rows, more))
+            seen = set(known)
+            rows = rows.joined(more.only(np.array([code not in seen for code in new], bool)))
+            work += spent + 200 * len(known)
+        return rows, work

@@ -138,11 +138,16 @@ def _price(s: Simplex) -> bool:
     return True
 
 
+@inlined
+def is_stale(s: Simplex) -> bool:
+    return s.basis.count[EXCHANGES] > _FRESH_AFTER + _FRESH_AFTER_EACH * s.basis.count[SIZE]
+
+
 @kernel
 def go_to(s: Simplex, active: Array) -> None:
     """Install a basis, or else start from nothing. `set_bounds` must follow."""
     b = s.basis
-    if b.count[EXCHANGES] < _FRESH_AFTER + _FRESH_AFTER_EACH * b.count[SIZE]:
+    if not is_stale(s):
         install(b, active)
         if _price(s):
             return

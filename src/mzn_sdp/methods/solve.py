@@ -81,10 +81,11 @@ def _read(context: Context, task: Task) -> tuple[Problem, Component | None]:
     if problem.solver is None or not task.custom:
         return problem, track(context, problem)
     backend, with_rows = problem.solver.backend, options.method != "cp" or bool(options.solutions)
-    reading = run_detached(lambda: read_model(problem, with_rows))
+    hybrid = options.method == "hybrid"
+    reading = run_detached(lambda: read_model(problem, with_rows, hybrid))
     # A bound on the weight may be none on a model's own objective, so that is read first.
     whole = None if monitor.sense else track(context, problem)
-    if options.method == "hybrid":  # The kernels load while MiniZinc flattens.
+    if hybrid:  # The kernels load while MiniZinc flattens.
         from ..rows.propagate import Propagator
 
         Propagator.create(System.without_rows(Instance.from_edges([], []))).root()

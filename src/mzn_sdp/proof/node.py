@@ -27,8 +27,10 @@ class Node(NamedTuple):
     state: Ints
     #: What the search that made the node needs to go on from there.
     warm: tuple[Any, ...] = ()
-    #: After IMPROVED: what the set that it has taken is worth, if helpers may add to its weight.
+    #: After IMPROVED: what the set that it has taken is worth, if helpers may add to its weight,
+    #: and the values of all variables, if they are known.
     value: int | None = None
+    variables: Ints | None = None
 
     @classmethod
     def whole(cls, component: Component) -> "Node":
@@ -41,7 +43,7 @@ class Node(NamedTuple):
 
     def offer_to(self, component: Component) -> None:
         """After IMPROVED."""
-        component.offer(self.vertices(TAKEN, component.instance.n), value=self.value)
+        component.offer(self.vertices(TAKEN, component.instance.n), {}, self.value, self.variables)
 
     @property
     def size(self) -> int:

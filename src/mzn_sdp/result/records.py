@@ -93,6 +93,8 @@ class Stats:
     rows_in_bound: int | None = None
     implied_edges: int | None = None
     left_to_minizinc: int | None = None
+    #: Whether the bound sees all of a model's own objective. None if it has none.
+    objective_in_bound: bool | None = None
     #: The MiniZinc runs that came to a search, and those that crashed or gave a false answer.
     answered_runs: int = 0
     failed_runs: int = 0

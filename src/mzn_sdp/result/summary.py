@@ -163,11 +163,16 @@ def _understood(stats: Stats) -> str:
         used += f", {counted(stats.implied_edges, 'more edge')}"
     if propagated := (stats.rows or 0) - priced:
         used += f", {counted(propagated, 'row')} only propagated"
-    if not left:
-        return f"the whole model: {used}"
-    rest = f"{counted(left, 'flattened constraint')} left to MiniZinc"
-    some = stats.rows or stats.implied_edges
-    return f"part of the model: {used}; {rest}" if some else f"no row; {rest}"
+    if left:
+        rest = f"{counted(left, 'flattened constraint')} left to MiniZinc"
+        some = stats.rows or stats.implied_edges
+        used = f"part of the model: {used}; {rest}" if some else f"no row; {rest}"
+    elif stats.objective_in_bound is False:
+        used = f"all constraints: {used}"
+    else:
+        used = f"the whole model: {used}"
+    seen = {True: "; the objective in full", False: "; of the objective, only its sum over the set"}
+    return used + ("" if stats.objective_in_bound is None else seen[stats.objective_in_bound])
 
 
 def _effort(stats: Stats) -> Rows:

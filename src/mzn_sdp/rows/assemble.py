@@ -12,6 +12,7 @@ from .eliminate import eliminate
 from .formulas import Program, Sum, weighted
 from .inequalities import Row
 from .probing import probed_domain, with_implied_edges
+from .recovery import Origin
 from .system import HIGH, LARGEST, LOW, Rows, System
 
 #: Boolean helpers become vertices if there are at most this many for each vertex. Their rows then
@@ -23,12 +24,17 @@ _WORTH_REWRITING = 0.25
 
 def assemble(
     instance: Instance, program: Program, exact: bool, stopped: Callable[[], bool] = bool
-) -> System:
+) -> tuple[System, Origin]:
     """The program's objective adds to the weights. Raises Stopped.
 
     `exact` says whether the rows are the whole model.
     """
-    program = _with_gaining_booleans(eliminate(program, instance.n, stopped), instance.n)
+    program = eliminate(program, instance.n, stopped)
+    gains, bounds = program.objective.terms, list(zip(program.low, program.high, strict=True))
+    costly = {
+        v for v, gain in gains.items() if v >= instance.n and gain < 0 and bounds[v] == (0, 1)
+    }
+    program = _negated(program, costly)
     system, helpers = _system(instance, program, exact)
     if system.has_helpers and (domain := probed_domain(system)) is not None:
         low, high = list(program.low), list(program.high)
@@ -36,17 +42,13 @@ def assemble(
             low[v], high[v] = int(domain[LOW, at]), int(domain[HIGH, at])
         if sum(low[v] == high[v] for v in helpers) >= _WORTH_REWRITING * len(helpers):
             program = eliminate(replace(program, low=low, high=high), instance.n, stopped)
-            system, _ = _system(instance, program, exact)
-    return with_implied_edges(system)
+            system, helpers = _system(instance, program, exact)
+    variables = np.append(np.arange(instance.n), np.array(helpers, np.int64))
+    return with_implied_edges(system), Origin(variables, np.isin(variables, list(costly)))
 
 
-def _with_gaining_booleans(program: Program, n: int) -> Program:
-    """Replace each Boolean helper that costs by its negation, which gains as a vertex does."""
-    costly = {
-        v
-        for v, gain in program.objective.terms.items()
-        if v >= n and gain < 0 and (program.low[v], program.high[v]) == (0, 1)
-    }
+def _negated(program: Program, costly: set[int]) -> Program:
+    """Replace these Booleans by their negations. One that gains is more like a vertex."""
 
     def turned(terms: Mapping[int, int]) -> Sum:
         constant = sum(terms[v] for v in terms.keys() & costly)

@@ -16,24 +16,29 @@ class PlainPart(NamedTuple):
 
     system: System
     domain: Ints
-    #: The number of the user's vertices.
+    #: The number of the vertices that count: the user's, and any helpers that have a weight.
     n: int
-    #: Of the user's vertices, those that the rows force, and the free ones that can be of
+    #: Of those, the ones that the rows force, and the free ones that can be of
     #: use: by their weight, or to a row.
     taken: Ints
     free: Ints
 
     @classmethod
     def of(cls, system: System, n: int) -> "PlainPart | None":
-        """The user has the first n vertices. None if no set meets the rows."""
+        """None if no set meets the rows."""
         if (domain := Propagator.create(system).root()) is None:
             return None
         low, high, useful = domain[LOW, :n], domain[HIGH, :n], system.instance.weight[:n] > 0
         useful[system.rows.variable[(system.rows.factor < 0) & (system.rows.variable < n)]] = True
         return cls(system, domain, n, np.flatnonzero(low), np.flatnonzero((low < high) & useful))
 
+    @property
+    def offset(self) -> int:
+        """The weight of the taken vertices, and the objective's constant."""
+        return int(self.system.objective @ self.domain[LOW, : len(self.system.objective)])
+
     def broken_row(self, chosen: Mask) -> tuple[int, Ints, int] | None:
-        """The row on the user's vertices that these of the free ones break most, if there is any.
+        """The row on those vertices that these of the free ones break most, if there is any.
 
         Gives its number, its factors for the free vertices, and what the others leave of its limit.
         """

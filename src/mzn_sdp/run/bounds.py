@@ -18,6 +18,8 @@ class Solution(NamedTuple):
     outputs: dict[str, Any]
     #: What it counts as in place of its weight, under a model's own objective. Never more.
     value: int | None = None
+    #: The values of all variables of the rows, if a search under them has found it.
+    variables: Ints | None = None
 
 
 @dataclass(eq=False)
@@ -56,7 +58,11 @@ class Component:
         return above * size / max(abs(self.weight), 1)
 
     def offer(
-        self, vertices: Ints, outputs: dict[str, Any] | None = None, value: int | None = None
+        self,
+        vertices: Ints,
+        outputs: dict[str, Any] | None = None,
+        value: int | None = None,
+        variables: Ints | None = None,
     ) -> bool:
         """Keep a feasible set if it is the heaviest so far."""
         weight = self.instance.weight_of(vertices) if value is None else value
@@ -66,7 +72,7 @@ class Component:
             assert weight <= self.bound, "a set weighs more than a proven bound"
             self.whole.weight += weight - self.weight
             self.whole.unsolved -= self.best is None
-            self.weight, self.best = weight, Solution(vertices, outputs or {}, weight)
+            self.weight, self.best = weight, Solution(vertices, outputs or {}, weight, variables)
         self._changed()
         return True
 
@@ -126,6 +132,6 @@ class Bounds:
         if len(found) < len(self.components):
             return None
         chosen = [np.zeros(0, np.int64), *(vertices[best.vertices] for vertices, best in found)]
-        outputs = found[0][1].outputs if found else {}
         value = self.offset + sum(best.value or 0 for _, best in found)
-        return Solution(self.lift(np.concatenate(chosen)), outputs, value)
+        first = found[0][1] if found else Solution(chosen[0], {})
+        return first._replace(vertices=self.lift(np.concatenate(chosen)), value=value)

@@ -132,8 +132,8 @@ def names_at(x):
 
 def allowed(text):
     """The values of x that the rows allow, and what was not read."""
-    program, unread = read_linear(parse(text))
-    system = assemble(Instance.from_edges([1] * N, []), program, not unread)
+    program, unread, _ = read_linear(parse(text))
+    system, _ = assemble(Instance.from_edges([1] * N, []), program, not unread)
     points = itertools.product((0, 1), repeat=N)
     return {x for x in points if completed(system, np.flatnonzero(x), N) is not None}, unread
 

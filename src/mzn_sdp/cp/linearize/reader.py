@@ -77,6 +77,8 @@ class Linear(NamedTuple):
     program: Program
     #: How many constraints of each name were left out, and variables as in "var float".
     unread: Counter[str]
+    #: The modeller's own integer variables, as `Prepared` lists them.
+    own: list[Sum]
 
 
 def read_linear(
@@ -109,7 +111,8 @@ def read_linear(
             program.post(formula)
         except Unbounded:
             unread[name] += 1
-    return Linear(program, unread)
+    own = model.arrays.get("mzn_sdp_watched", ())
+    return Linear(program, unread, list(map(predicates.terms.sum, own)))
 
 
 def _declare(predicates: Predicates, variable: Variable) -> None:

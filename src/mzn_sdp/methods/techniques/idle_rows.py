@@ -21,14 +21,11 @@ def rows_are_all(agenda: Agenda) -> bool:
     return agenda.problem.system is not None and not agenda.problem.rest
 
 
-def rows_weigh_set(agenda: Agenda) -> bool:
-    """Whether the rows are all that sets the problem apart from the plain one."""
-    return rows_are_all(agenda) and agenda.problem.weighs_set
-
-
 def _may_drop_rows(agenda: Agenda) -> bool:
     """The model's solver cannot follow to a reduced graph, and nor can recorded nodes."""
-    if not (rows_weigh_set(agenda) and agenda.monitor.is_own(agenda.component)):
+    if not (rows_are_all(agenda) and agenda.monitor.is_own(agenda.component)):
+        return False
+    if not agenda.problem.weighs_set:
         return False
     return not (agenda.options.names_solver or leaf_size(agenda) or agenda.record.resumed)
 
@@ -44,10 +41,16 @@ def idle_rows(agenda: Agenda) -> None:
 
 
 def plain_part(agenda: Agenda) -> "PlainPart | None":
+    """Under an objective with helpers those count as vertices, and there is none if some cannot."""
     from ...rows.plain import PlainPart
+    from ...rows.soft import with_penalties_as_vertices
 
-    assert agenda.problem.system is not None
-    return PlainPart.of(agenda.problem.system, agenda.component.instance.n)
+    system, n = agenda.problem.system, agenda.component.instance.n
+    assert system is not None
+    if agenda.problem.weighs_set:
+        return PlainPart.of(system, n)
+    restated = with_penalties_as_vertices(system, n)
+    return PlainPart.of(restated, restated.instance.n) if restated else None
 
 
 def _as_problem(agenda: Agenda, part: "PlainPart") -> tuple[Problem, Bounds]:

@@ -32,12 +32,16 @@ _WORTH_RESTART, _TOO_LATE = 0.6, SECOND
 @technique("linear", lambda a: rows_are_all(a) and a.component.instance.n and not leaf_size(a))
 def linear_rows(agenda: Agenda) -> None:
     from ...proof.linear.root import LinearRoot
+    from ...rows.completion import offer_within_rows
 
     component, system = agenda.component, agenda.problem.system
     assert system is not None
     root = agenda.linear = LinearRoot.of(system)
     if root is None:
         return component.tighten(component.weight)
+    if (stats := agenda.monitor.stats).rows is not None:
+        stats.rows_in_bound = stats.rows
+    offer_within_rows(component, system, np.zeros(0, np.int64))
 
     def step(_: int) -> int:
         work = root.step()

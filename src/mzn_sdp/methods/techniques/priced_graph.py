@@ -17,7 +17,7 @@ from ...proof.record import Record
 from ...run.bounds import Bounds
 from ..agenda import Activity, Agenda, technique
 from ..scheduler import Scheduler
-from .idle_rows import plain_part, rows_weigh_set
+from .idle_rows import plain_part, rows_are_all
 from .linear_rows import LARGE, linear_leads
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ _FOR_HINT = SECOND // 7
 _GROWTH = 1.1
 
 
-@technique("priced graph", rows_weigh_set)
+@technique("priced graph", rows_are_all)
 def priced_graph(agenda: Agenda) -> None:
     if (part := plain_part(agenda)) is not None:
         answers = _Answers(agenda, part)
@@ -54,6 +54,7 @@ class _Answers:
         self._agenda, self._clock, self._lock = agenda, agenda.context.clock, threading.Lock()
         self._search = LagrangianSearch(agenda.component, part, lambda: self._clock.stopped)
         self._small = self._search.graph.n <= LARGE
+        self._same_rows = part.system is agenda.problem.system
         self._questions = self._search.questions()
         self._question = next(self._questions, None)
         self._patience = min(_PATIENCE, _PATIENT_SHARE * agenda.context.horizon)
@@ -117,7 +118,12 @@ class _Answers:
     def _pass_on(self) -> int:
         """Pass on the bound, and each set that answers a question. Returns the work on cores."""
         linear, before = self._agenda.linear, self._search.work
-        if linear and linear.solved and not self._scheduler.work + self._earlier:
+        if (
+            linear
+            and linear.solved
+            and self._same_rows
+            and not self._scheduler.work + self._earlier
+        ):
             self._search.hint = linear.prices
         while (question := self._question) and (answer := self._answer(question)):
             try:

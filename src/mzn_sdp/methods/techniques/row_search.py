@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 #: Local search goes first for this long: a proof from a poor set wastes more than that.
 _HEAD_START = SECOND // 100
-#: The part of the less suited heuristic. Annealing cannot see rows with helper variables.
+#: The part of the less suited heuristic. Annealing cannot see rows with several helpers.
 _SECOND_HEURISTIC = 0.15
 
 
@@ -36,6 +36,8 @@ def row_annealing(agenda: Agenda) -> None:
     from ...rows.completion import offer_within_rows
 
     root, component = agenda.priced, agenda.component
+    rows = root.system.rows.inequalities
+    tangled = (rows.sums(rows.variable >= root.system.instance.n) > 1).any()
     offer_within_rows(component, root.system, root.rounded)
 
     def start(seed: int) -> Callable[[], int]:
@@ -52,7 +54,7 @@ def row_annealing(agenda: Agenda) -> None:
 
         return step
 
-    agenda.add_heuristic(start, lambda: _SECOND_HEURISTIC if root.system.has_helpers else 1.0)
+    agenda.add_heuristic(start, lambda: _SECOND_HEURISTIC if tangled else 1.0)
 
 
 @technique("neighbourhoods", _searchable)

@@ -11,7 +11,8 @@ import numpy as np
 from ...jit import Array, inlined, kernel
 from ...lp.basis import WORK, describe
 from ...lp.priced_bound import PricedBound, fix_by_cost, priced_bound
-from ...lp.simplex import BELOW, OPTIMAL, UNFINISHED, Simplex, go_to, set_bounds, solve
+from ...lp.shelf import Shelf, return_to, shelve
+from ...lp.simplex import BELOW, OPTIMAL, UNFINISHED, Simplex, set_bounds, solve
 from ...rows.propagate import TRAIL, Propagator, narrow, propagate, undo
 from ...rows.system import HIGH, LOW
 from ..node import EXHAUSTED, IMPROVED, PAUSED
@@ -39,6 +40,7 @@ VARIABLE, MOVE, BEFORE, PAUSES = range(4)
 class Tools(NamedTuple):
     propagator: Propagator
     simplex: Simplex
+    shelf: Shelf
     certificate: PricedBound
     #: For each variable and side, what moving it by 1 has cost. The last line is for all together.
     losses: Array
@@ -84,11 +86,13 @@ def take_side(t: Tools, domain: Array, v: int, side: int) -> bool:
 
 
 @kernel
-def _try_side(t: Tools, domain: Array, active: Array, v: int, side: int, goal: float) -> float:
+def _try_side(
+    t: Tools, domain: Array, active: Array, level: int, v: int, side: int, goal: float
+) -> float:
     """The objective after a few iterations on that side, or minus infinity if it is refuted."""
     s, objective = t.simplex, -np.inf
     if take_side(t, domain, v, side):
-        go_to(s, active)
+        return_to(s, t.shelf, level, active)
         set_bounds(s, domain)
         below = solve(s, goal - _CLEARLY, np.int64(_TRIAL_ITERATIONS)) == BELOW
         objective = goal if below else s.objective[0] * s.unit
@@ -99,7 +103,9 @@ def _try_side(t: Tools, domain: Array, active: Array, v: int, side: int, goal: f
 
 
 @kernel
-def _choose(t: Tools, domain: Array, active: Array, before: float, goal: float) -> tuple[int, int]:
+def _choose(
+    t: Tools, domain: Array, active: Array, level: int, before: float, goal: float
+) -> tuple[int, int]:
     """A fractional variable or -1, and its side that a trial has refuted or -1."""
     vertices, least = len(t.propagator.indptr) - 1, 1e-6 * t.simplex.unit
     fractional = 0
@@ -120,7 +126,7 @@ def _choose(t: Tools, domain: Array, active: Array, before: float, goal: float) 
         if min(t.losses[v, DOWN, _COUNT], t.losses[v, UP, _COUNT]) < t.reliable:
             score = 1.0
             for side in range(2):
-                after = _try_side(t, domain, active, v, side, goal)
+                after = _try_side(t, domain, active, level, v, side, goal)
                 _record(t, v, np.floor(t.x[v]) + side - t.x[v], before - max(after, goal))
                 if after == -np.inf:
                     return v, side
@@ -159,7 +165,7 @@ def _is_better(t: Tools, domain: Array, best: int) -> bool:
 
 @kernel
 def examine(
-    t: Tools, domain: Array, active: Array, origin: Array, bound: int, best: int
+    t: Tools, domain: Array, active: Array, origin: Array, level: int, bound: int, best: int
 ) -> tuple[int, int, int]:
     """Returns the verdict, the node's bound, and the variable to branch on.
 
@@ -168,7 +174,7 @@ def examine(
     s, p, goal = t.simplex, t.propagator, np.nextafter(np.float64(best + 1), -np.inf)
     aim = goal - _CLEARLY
     while bound > best:
-        go_to(s, active)
+        return_to(s, t.shelf, level, active)
         set_bounds(s, domain)
         status = solve(s, aim, np.int64(_ITERATIONS))
         describe(s.basis, active)
@@ -187,12 +193,14 @@ def examine(
         if not propagate(p, domain):
             break
         origin[BEFORE] = objective
+        if status != BELOW:
+            shelve(s, t.shelf, level, active)
         if status == UNFINISHED and origin[PAUSES] < _MOST_PAUSES:
             origin[PAUSES] += 1
             return PAUSED, bound, -1
         if _take_solution(t, domain) and status == OPTIMAL and p.count[TRAIL]:
             continue
-        v, refuted = _choose(t, domain, active, objective, goal)
+        v, refuted = _choose(t, domain, active, level, objective, goal)
         if refuted >= 0:
             if not take_side(t, domain, v, 1 - refuted):
                 break

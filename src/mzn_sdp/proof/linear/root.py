@@ -20,6 +20,8 @@ _SOLVE_WORK = SECOND // 20
 _STEP_WORK, _ENTRY_WORK = SECOND // 1000, 100
 #: With these values, a clique is grown from each vertex.
 _FIRST_VALUE = 0.6
+#: With more variables a tree has few nodes anyway, and spare cliques would only slow them.
+_SPARE_UP_TO = 2000
 
 
 class LinearRoot:
@@ -30,6 +32,8 @@ class LinearRoot:
         self.system, self._domain, self._conflicts = system, domain, Conflicts(system)
         self._low, self._high = domain[:2, : len(system.objective)]
         self._program = LinearProgram(system.objective, self._low, self._high)
+        #: The relaxation for searches.
+        self._rows = system.rows.inequalities
         self.solved, self.work = False, 0
         #: The lowest bound so far, with its prices for the system's rows and its reduced weights.
         self.bound, self.prices = math.inf, np.zeros(len(system.rows.limit))
@@ -49,7 +53,7 @@ class LinearRoot:
         if not self.work:
             program.add(system.rows.inequalities.joined(self._conflicts.violated(self.x)[0]))
         x, prices, settled, work = program.solve(self._high, _SOLVE_WORK)
-        matrix = Matrix.of(program.rows, len(x))
+        matrix, self._rows = Matrix.of(program.rows, len(x)), program.rows
         certificate = PricedBound.create(matrix, system.objective, self._low, self._high)
         bound, _ = priced_bound(certificate, prices / matrix.scale, 1.0, self._domain)
         if bound <= self.bound:
@@ -59,6 +63,8 @@ class LinearRoot:
             more, spent = self._conflicts.violated(x)
             if len(more.limit):
                 program.add(more)
+            elif len(x) <= _SPARE_UP_TO:
+                self._rows, spent = self._conflicts.widened(program.rows, x)
             self.x, self.solved, work = x, not len(more.limit), work + spent
         work += _STEP_WORK + _ENTRY_WORK * len(matrix.factor)
         self.work += work
@@ -74,8 +80,8 @@ class LinearRoot:
         The first vertices have this `state`. None if there is no such solution.
         """
         propagator, domain = Propagator.create(self.system), self._domain.copy()
-        work = _STEP_WORK + _ENTRY_WORK * len(self._program.rows.factor) // 2
+        work = _STEP_WORK + _ENTRY_WORK * len(self._rows.factor) // 2
         fix_by_cost(self.reduced, self.room(best), propagator, domain)
         if not (propagate(propagator, domain) and restrict(propagator, domain, state)):
             return None, work // 4
-        return Core.of(self.system, self._program.rows, domain), work
+        return Core.of(self.system, self._rows, domain), work

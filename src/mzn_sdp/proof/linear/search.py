@@ -9,6 +9,7 @@ from ...jit import Array, kernel
 from ...lp import basis
 from ...lp.matrix import Matrix
 from ...lp.priced_bound import PricedBound
+from ...lp.shelf import Shelf
 from ...lp.simplex import Simplex
 from ...rows.inequalities import Inequalities
 from ...rows.propagate import EFFORT, TRAIL, Propagator, narrow, propagate
@@ -63,10 +64,12 @@ class LinearSearch(StackSearch):
         """A `diving` search makes no trials, which finds sets sooner and proves later."""
         system, rows, weight = core.system, core.system.rows, core.system.objective
         matrix, propagator = Matrix.of(core.relaxation, len(weight)), Propagator.create(system)
+        simplex = Simplex.create(matrix, weight, rows.high - rows.low)
         x, score = np.zeros((2, len(weight)))
         self._tools = Tools(
             propagator,
-            Simplex.create(matrix, weight, rows.high - rows.low),
+            simplex,
+            Shelf.create(simplex),
             PricedBound.create(matrix, weight, rows.low, rows.high),
             core.losses,
             x,
@@ -77,13 +80,6 @@ class LinearSearch(StackSearch):
         self._core, self._own = core, core.state == FREE
         super().__init__(propagator, np.zeros(len(Tally._fields), np.int64))
 
-    @property
-    def solution(self) -> Ints:
-        """After IMPROVED: the value of each variable of the whole problem."""
-        values = self._core.low.copy()
-        values[self._core.free] = self._tools.found[LOW, : self._core.free.sum()]
-        return values
-
     def load(self, node: Node) -> None:
         super().load(node._replace(state=node.state[self._own]))
         stack, outside = self._stack, (np.abs(node.state - self._core.state) > FREE).any()
@@ -92,9 +88,10 @@ class LinearSearch(StackSearch):
             stack.bound[0] = EMPTY
 
     def last_node(self) -> Node:
-        objective, found = self._core.system.objective, self._tools.found
-        value = int(objective @ found[LOW, : len(objective)])
-        return self._in_whole(Node(value, state_of(found, self._n), value=value))
+        core, found = self._core, self._tools.found[:, : len(self._tools.x)]
+        value, variables = int(core.system.objective @ found[LOW]), core.low.copy()
+        variables[core.free] = found[LOW, :-1]
+        return self._in_whole(Node(value, state_of(found, self._n), (), value, variables))
 
     def _run(self, best: int, work: int, certify: bool) -> int:
         verdict: int = _advance(self._tools, self._stack, best, work, self._count)
@@ -135,7 +132,7 @@ def _advance(t: Tools, stack: Stack, best: int, effort: int, count: Array) -> in
         at, above = (ends[1] - 1) % size, ends[1] % size
         origin, spent = warm.origin[at], t.simplex.basis.count
         verdict, bound, v = examine(
-            t, stack.domain[at], warm.active[at], origin, stack.bound[at], best
+            t, stack.domain[at], warm.active[at], origin, ends[1], stack.bound[at], best
         )
         stack.bound[at] = bound
         count[WORK] += t.propagator.count[EFFORT] + spent[basis.WORK] + 20 * len(t.x)
