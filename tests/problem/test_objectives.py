@@ -4,16 +4,22 @@ import json
 import shlex
 import subprocess
 from fractions import Fraction
+from functools import partial
 
 import networkx as nx
 import pytest
 from backends import ONE_RUNTIME, on_both_runtimes, write
 from commandline import command
+from long_proofs import as_graph, slices
+from random_objectives import random_objective
 from reference import ROOT, as_networkx, gnp_instance, needs_native, stable_sets, weight_of
+from scheduling import proof_alone
 
 import mzn_sdp
+from mzn_sdp.cp import backend as backend_module
 from mzn_sdp.cp.backend import Backend
 from mzn_sdp.options import Options
+from mzn_sdp.pipeline import solve_graph
 from mzn_sdp.run.clock import Clock
 
 INCLUDE = 'include "stable_set.mzn";\n'
@@ -99,6 +105,63 @@ def test_each_objective_agrees_with_brute_force(name, seed, method):
     check(name, seed, method=method, max_discrepancy=2 + 9 * (method == "paper"), **ONE_RUNTIME)
 
 
+def check_random(seed, solve):
+    """`solve` takes a graph and options, and gives the results of one or more runs."""
+    instance, (items, minimises, worth) = gnp_instance(11, 0.2, seed), random_objective(seed, 11)
+    values = [value for s in stable_sets(instance) if (value := worth(s)) is not None]
+    results = solve(as_graph(instance), model_text=INCLUDE + items, **ONE_RUNTIME)
+    if not values:
+        assert results[-1].status == "infeasible"
+        return results
+    sign, best = (-1, min(values)) if minimises else (1, max(values))
+    assert (results[-1].status, results[-1].objective) == ("optimal", best)
+    assert results[-1].stats.objective_in_bound
+    for result in results:
+        chosen = result.vertices and frozenset(v - 1 for v in result.vertices)
+        assert chosen is None or worth(frozenset(chosen)) == result.objective
+        bounds = (point.upper_bound for point in result.history)
+        assert all(bound is None or sign * bound >= sign * best for bound in bounds)
+    return results
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_random_objectives_agree_with_brute_force(monkeypatch, seed):
+    if seed < 12:
+        proof_alone(monkeypatch, linear=True)
+    check_random(seed, lambda graph, **options: [solve_graph(graph, Options(**options)).result])
+
+
+@pytest.mark.parametrize("seed", [0, 13, 18])
+def test_a_proof_under_an_objective_goes_on_through_a_checkpoint(monkeypatch, tmp_path, seed):
+    proof_alone(monkeypatch, linear=True)
+    solve = partial(slices, monkeypatch, steps=3, work=1, checkpoint=str(tmp_path / "proof"))
+    assert len(check_random(seed, solve)) > 1
+
+
+def test_the_summary_and_a_notice_say_what_the_bound_saw_of_the_objective():
+    seen = check("penalty", 1, **ONE_RUNTIME)
+    assert "the whole model: 1 row in the bound; the objective in full" in " ".join(
+        seen.summary().split()
+    )
+    assert (seen.notices, seen.stats.minizinc_runs) == ([], 0)
+    text = f"{INCLUDE} solve maximize objective - abs((sum(x) - 3) div 2);"
+    missed = mzn_sdp.solve(nx.petersen_graph(), model_text=text, **ONE_RUNTIME)
+    assert (missed.objective, missed.stats.objective_in_bound) == (4, False)
+    assert "of the objective, only its sum over the set" in " ".join(missed.summary().split())
+    assert "restate what flattens to int_div" in " ".join(missed.notices)
+
+
+def test_the_final_check_is_given_the_packing_that_the_search_has_found(monkeypatch):
+    given, confirm = [], backend_module.confirm
+    monkeypatch.setattr(backend_module, "confirm", lambda *a: given.append(a[3]) or confirm(*a))
+    proof_alone(monkeypatch, linear=True)
+    text = f"""{INCLUDE} array[Vertex] of var 0..3: bin;
+        constraint forall(v in Vertex)(x[v] <-> bin[v] > 0);
+        constraint forall(b in 1..3)(sum(v in Vertex)((v + 3) * (bin[v] = b)) <= 17);"""
+    result = mzn_sdp.solve(nx.empty_graph(9), model_text=text, **ONE_RUNTIME)
+    assert (result.status, result.weight, given) == ("optimal", 7, [result.outputs["bin"]])
+
+
 @pytest.mark.parametrize("name", ["free penalty", "decimal penalty", "satisfy"])
 def test_on_the_portable_runtime(name):
     check(name, 4, solver="chuffed", runtime="portable")
@@ -140,6 +203,9 @@ def test_the_second_route_confirms_the_value_and_not_only_the_set():
         assert backend.confirm(instance.indices[:0]).accepted
         heavy = next(s for s in stable_sets(instance) if cost(s) > 9)
         assert backend.confirm(list(heavy)).accepted is False
+        # The rows may overstate a penalty, and then MiniZinc's own value counts.
+        worth = CASES["penalty"][1](heavy, weight_of(instance, heavy))
+        assert backend.confirm(list(heavy), worth - 5).value == worth
 
 
 def test_fixed_vertices_and_a_start_apply_but_a_list_by_weight_is_refused():

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..errors import InputError, MznSdpError
 from ..graph.instance import Instance
+from ..run.clock import Stopped
 from . import support
 from .answers import Rejected, WrongModel, checked
 from .flatten import Flattened, flatten

@@ -43,6 +43,8 @@ _LEAST_FINE, _MOST_FINE = 0.05, 200.0
 _FLAT_FINE = 0.3
 #: The fine for each unit by which a helper's rows contradict each other, in temperatures.
 _CLASH_FINE = 3.0
+#: A move costs a nanosecond more for each so many vertices, which outgrow the caches.
+_CACHED = 2500
 
 # Entries of `_Walk.state`.
 _WEIGHT, _BEST, _BROKEN, _RANDOM, _WORK = range(5)
@@ -278,6 +280,7 @@ def _try(walk: _Walk, v: int, allowed: float, temperature: float, slack_fine: fl
             walk.relief[np.uint32(walk.indices[p])] += sign * walk.hope[1, u]
     if walk.state[_WEIGHT] > walk.state[_BEST] and not walk.state[_BROKEN]:
         walk.state[_BEST] = walk.state[_WEIGHT]
+        walk.state[_WORK] += len(walk.best) // 16
         for u in range(len(walk.best)):
             walk.best[u] = walk.inside[u]
 
@@ -311,6 +314,8 @@ def _sweep(
                 saving += walk.fine[rows.column_row[entry]]
             if allowed + saving >= 0:
                 _try(walk, v, allowed, temperature, slack_fine)
-        walk.state[_WORK] += 6 * n + rows.start[rows.priced] + 5 * rows.priced
+        walk.state[_WORK] += (
+            min(6 + n // _CACHED, 40) * n + rows.start[rows.priced] + 5 * rows.priced
+        )
     walk.state[_RANDOM] = random
     return sweeps

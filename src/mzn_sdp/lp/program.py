@@ -18,7 +18,7 @@ _CALL_WORK, _LINE_WORK = 150_000, 250
 #: What an iteration costs, and each row in it, up to a number from which HiGHS skips most.
 _ITERATION_WORK, _ROW_WORK, _SPARSE_FROM = 8000, 15, 4000
 #: What each entry of the longest row adds to that, since a budget is in most ratio tests.
-_LONGEST_WORK = 5
+_LONGEST_WORK = 2
 
 
 class Solution(NamedTuple):

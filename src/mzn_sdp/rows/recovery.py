@@ -30,7 +30,10 @@ def recover(program: Program, origin: Origin, wanted: Sequence[Sum], values: Int
     )
     known = values[: len(origin.variables)]
     low[origin.variables] = high[origin.variables] = np.where(origin.negated, 1 - known, known)
-    system = System(Instance.from_edges([], []), Rows.build(program.rows, low, high, 0))
+    signs = np.sign([float(program.objective.terms.get(v, 0)) for v in range(len(low))]).astype(int)
+    system = System(
+        Instance.from_edges([], []), Rows.build(program.rows, low, high, 0), True, signs
+    )
     if (found := completed(system, origin.variables[:0], 0)) is None:
         return []
     return [

@@ -23,8 +23,8 @@ LARGE = 1000
 #: The work that a leading search has before theta is set up: on a large graph, and on another. The
 #: root of the latter gets the third to show whether it leads.
 _LARGE_START, _SMALL_START, _ROOT_START = 4 * SECOND, SECOND // 5, SECOND // 70
-#: The most of the time limit for that.
-_START_SHARE = 0.3
+#: A large graph gets at least this for each vertex, and at most the second share of the time limit.
+_START_PER_VERTEX, _START_SHARE = 200_000.0, 0.3
 #: A search starts again on a core of at most this share of its own, unless it has had this work.
 _WORTH_RESTART, _TOO_LATE = 0.6, SECOND
 
@@ -59,7 +59,8 @@ def head_start(agenda: Agenda) -> None:
     """Let the techniques so far work alone while they look best. That may spare the SDP."""
     linear, options, large = agenda.linear, agenda.options, agenda.component.instance.n > LARGE
     assert linear is not None
-    most = min(_LARGE_START, _START_SHARE * agenda.context.horizon) * options.thread_count
+    most: float = max(_LARGE_START, _START_PER_VERTEX * agenda.component.instance.n)
+    most = min(most, _START_SHARE * agenda.context.horizon) * options.thread_count
 
     def going() -> bool:
         if large:

@@ -33,7 +33,7 @@ _PATIENCE, _PATIENT_SHARE = 2 * SECOND, 0.1
 #: greedy set breaks a row there, the other techniques first get the second as work.
 _NEAR, _AFTER = 0.01, SECOND // 5
 #: On a large graph it waits for the linear relaxation's prices, for this much of that one's work.
-_FOR_HINT = SECOND // 7
+_FOR_HINT = SECOND // 8
 #: Where an answer leaves the weights as they are, the next waits for this much more work.
 _GROWTH = 1.1
 
@@ -78,9 +78,9 @@ class _Answers:
         agenda, linear, share = self._agenda, self._agenda.linear, self._own_share()
         if linear and not (linear.solved or self._small or linear.work > _FOR_HINT):
             return 0.0
-        if linear is None or (linear.solved and not linear_leads(agenda)):
-            return share
-        if linear.solved and 2 * self._bound < linear.bound + agenda.component.weight:
+        if linear is None or not linear_leads(agenda):
+            return share if linear is None or linear.solved else min(share, 1.0)
+        if 2 * self._bound < linear.bound + agenda.component.weight:
             return share
         return min(share, 1.0, self._patience / (self._work + 1))
 

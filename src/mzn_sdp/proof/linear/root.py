@@ -20,6 +20,8 @@ _SOLVE_WORK = SECOND // 20
 _STEP_WORK, _ENTRY_WORK = SECOND // 1000, 100
 #: With these values, a clique is grown from each vertex.
 _FIRST_VALUE = 0.6
+#: A row is long beyond this many entries.
+_LONG = 2000
 #: With more variables a tree has few nodes anyway, and spare cliques would only slow them.
 _SPARE_UP_TO = 2000
 
@@ -51,7 +53,9 @@ class LinearRoot:
         """Solve for a while, and add the cliques that a solution breaks. Returns the work."""
         program, system = self._program, self.system
         if not self.work:
-            program.add(system.rows.inequalities.joined(self._conflicts.violated(self.x)[0]))
+            program.add(system.rows.inequalities)
+            self._price_budget()
+            program.add(self._conflicts.violated(self.x)[0])
         x, prices, settled, work = program.solve(self._high, _SOLVE_WORK)
         matrix, self._rows = Matrix.of(program.rows, len(x)), program.rows
         certificate = PricedBound.create(matrix, system.objective, self._low, self._high)
@@ -69,6 +73,23 @@ class LinearRoot:
         work += _STEP_WORK + _ENTRY_WORK * len(matrix.factor)
         self.work += work
         return work
+
+    def _price_budget(self) -> None:
+        """Have the tightest long budget priced, while only the variables that fill it are free.
+
+        HiGHS would come to the same basis, but in time quadratic in the number of the others.
+        """
+        rows, weight, surplus = self._rows, self.system.objective, np.zeros(0, np.int64)
+        for row in np.flatnonzero((rows.sizes > _LONG) & (rows.sums(rows.factor < 0) == 0)):
+            entries = slice(*rows.start[row : row + 2])
+            variables, factors = rows.variable[entries], rows.factor[entries]
+            order = np.argsort(-weight[variables] / factors)
+            fitting = np.searchsorted(np.cumsum(factors[order]), rows.limit[row], "right")
+            surplus = max(surplus, variables[order[fitting + 1 :]], key=len)
+        if len(surplus):
+            high = self._high.copy()
+            high[surplus] = self._low[surplus]
+            self._program.solve(high, 0)
 
     def room(self, best: int) -> float:
         """The most that a solution above `best` can fall short of the bound."""
