@@ -48,12 +48,14 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("name", CASES)
-def test_the_optimum_is_found_in_the_saved_nodes(monkeypatch, tmp_path, name):
+@pytest.mark.parametrize(
+    ("name", "linear"), [*((name, False) for name in CASES), ("rows", True), ("helpers", True)]
+)
+def test_the_optimum_is_found_in_the_saved_nodes(monkeypatch, tmp_path, name, linear):
     graph, options, optimum = CASES[name]
     saved, path = SAVED / "checkpoints-v1" / f"{name}.json", tmp_path / "proof"
     shutil.copy(saved, path)
-    proof_alone(monkeypatch)
+    proof_alone(monkeypatch, linear=linear or name == "nonlinear")
     result = solve_graph(generate(graph, 1), Options(checkpoint=path, threads=1, **options)).result
     assert (result.status, result.objective, result.notices) == ("optimal", optimum, [])
     assert content(path)["best"] != content(saved)["best"]

@@ -182,7 +182,9 @@ def _helpers_digest(problem: Problem) -> str | None:
     """Digest what the states of a node stand for beyond the vertices."""
     if (system := problem.system) is None:
         return None
-    arrays = (system.instance.edges, *system.rows)
+    arrays = [system.instance.edges, *system.rows]
+    if len(system.objective) > system.instance.n:  # Then the states go on past the graph.
+        arrays.append(system.objective)
     return hashlib.sha256(repr([np.asarray(a).tolist() for a in arrays]).encode()).hexdigest()
 
 

@@ -8,7 +8,6 @@ import numpy as np
 from ..graph.arrays import Ints
 from ..jit import Array, kernel
 from ..rows.propagate import Propagator, restrict
-from ..rows.system import HIGH, LOW
 from .node import PAUSED, Node, Tally
 
 #: The bound of a node whose rows cannot be met.
@@ -52,7 +51,7 @@ class StackSearch(ABC):
             array[0] = values
         if self._root is not None:
             stack.domain[0] = self._root
-            if restrict(self._propagator, stack.domain[0], node.state):
+            if restrict(self._propagator, stack.domain[0], node.state[: self._n]):
                 stack.bound[0] = node.bound
 
     def advance(self, best: int, work: int, certify: bool = False) -> int:
@@ -96,18 +95,14 @@ class StackSearch(ABC):
     def _node(self, at: int, warm: bool = True) -> Node:
         stack = self._stack
         arrays = tuple(array[at].copy() for array in stack.warm) if warm else ()
-        return Node(int(stack.bound[at]), state_of(stack.domain[at], self._n), arrays)
+        low, high = stack.domain[at, :2, : self._n]  # DROPPED, FREE and TAKEN are 0, 1 and 2.
+        return Node(int(stack.bound[at]), (low + high).astype(np.int8), arrays)
 
     def _empty_stack(self, size: int) -> Stack:
         rows = self._propagator.rows
         domain = np.zeros((size, 3, max(len(rows.low), len(rows.limit))), np.int64)
         ends, last = np.zeros(2, np.int64), np.zeros(1, np.int64)
         return Stack(np.zeros(size, np.int64), domain, self._blank_warm(size), ends, last)
-
-
-def state_of(domain: Ints, n: int) -> Ints:
-    """The state of the first n variables. DROPPED, FREE and TAKEN are 0, 1 and 2."""
-    return (domain[LOW, :n] + domain[HIGH, :n]).astype(np.int8)
 
 
 @kernel

@@ -27,6 +27,8 @@ _LARGE_START, _SMALL_START, _ROOT_START = 4 * SECOND, SECOND // 5, SECOND // 70
 _START_PER_VERTEX, _START_SHARE = 200_000.0, 0.3
 #: A search starts again on a core of at most this share of its own, unless it has had this work.
 _WORTH_RESTART, _TOO_LATE = 0.6, SECOND
+#: A reduced weight below this share of the largest counts as 0.
+_NO_COST = 1e-9
 
 
 @technique("linear", lambda a: rows_are_all(a) and a.component.instance.n and not leaf_size(a))
@@ -104,6 +106,7 @@ def _begin_search(agenda: Agenda, root: "LinearRoot") -> int:
 
 def _enter_core(agenda: Agenda, root: "LinearRoot", earlier: Entrant | None) -> int:
     """Search what the reduced weights leave open, and again once a better set leaves much less."""
+    from ...lp.basis import MOST_TIGHT
     from ...proof.linear.search import LinearSearch
 
     component, leads = agenda.component, partial(linear_leads, agenda)
@@ -111,18 +114,21 @@ def _enter_core(agenda: Agenda, root: "LinearRoot", earlier: Entrant | None) -> 
     if core is None or component.closed:
         component.tighten(component.weight)
         return work
-    entrant = agenda.enter(
-        "rows and cliques", partial(LinearSearch, core), core.root(component.bound)
-    )
-    entrant.favoured = leads
-    entrant.start(racing=lambda: leads() or component.gap(root.bound) < _LOOSE)
-    if earlier:
-        earlier.retire()
-    costs = np.sort(np.abs(root.reduced[core.free]))
+    costs, entrant = np.sort(np.abs(root.reduced[core.free])), earlier
+    # Only a variable that costs nothing can be basic.
+    if np.searchsorted(costs, _NO_COST * costs.max(initial=1)) < MOST_TIGHT:
+        new_search = partial(LinearSearch, core)
+        entrant = agenda.enter("rows and cliques", new_search, core.root(component.bound))
+        entrant.favoured = leads
+        entrant.start(racing=lambda: leads() or component.gap(root.bound) < _LOOSE)
+        if earlier:
+            earlier.retire()
     least = costs[int(_WORTH_RESTART * len(costs))] if len(costs) else 0.0
+
+    def due(_: float) -> bool:
+        late = entrant is not None and entrant.proof.work > _TOO_LATE
+        return root.room(component.weight) < least and not late
+
     if least:
-        agenda.stage_if(
-            lambda _: _enter_core(agenda, root, entrant),
-            lambda _: root.room(component.weight) < least and entrant.proof.work < _TOO_LATE,
-        )
+        agenda.stage_if(lambda _: _enter_core(agenda, root, entrant), due)
     return work

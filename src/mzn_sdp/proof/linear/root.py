@@ -79,7 +79,8 @@ class LinearRoot:
 
         HiGHS would come to the same basis, but in time quadratic in the number of the others.
         """
-        rows, weight, surplus = self._rows, self.system.objective, np.zeros(0, np.int64)
+        rows, weight = self._rows, self.system.objective
+        surplus: Ints = np.zeros(0, np.int64)
         for row in np.flatnonzero((rows.sizes > _LONG) & (rows.sums(rows.factor < 0) == 0)):
             entries = slice(*rows.start[row : row + 2])
             variables, factors = rows.variable[entries], rows.factor[entries]

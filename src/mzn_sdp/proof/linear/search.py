@@ -14,8 +14,8 @@ from ...lp.simplex import Simplex
 from ...rows.inequalities import Inequalities
 from ...rows.propagate import EFFORT, TRAIL, Propagator, narrow, propagate
 from ...rows.system import HIGH, LOW, System
-from ..node import EXHAUSTED, FREE, IMPROVED, NODES, PAUSED, REFUTED, WORK, Node, Tally
-from ..stack import BRANCH, EMPTY, FULL, Stack, StackSearch, copy_level, state_of
+from ..node import EXHAUSTED, FREE, IMPROVED, NODES, PAUSED, REFUTED, TAKEN, WORK, Node, Tally
+from ..stack import BRANCH, EMPTY, FULL, Stack, StackSearch, copy_level
 from .node import BEFORE, DOWN, MOVE, PAUSES, UP, VARIABLE, Tools, examine, take_side
 
 #: A variable is tried until it has this many losses on record for each side.
@@ -27,33 +27,43 @@ class Core(NamedTuple):
 
     system: System
     relaxation: Inequalities
-    #: The whole problem's lowest values, the state of its vertices, and its free variables.
+    #: For each variable of the whole problem: its lowest value, whether it is free, and whether it
+    #: is a Boolean. A node has a state for each, which is FREE for all that are no Booleans.
     low: Ints
-    state: Ints
     free: Mask
+    boolean: Mask
     #: For each variable and side, what its branches have cost. All searches add to it.
     losses: Array
 
     @classmethod
     def of(cls, system: System, relaxation: Inequalities, domain: Ints) -> "Core":
         low, high = domain[:2, : len(system.objective)]
-        left, state = system.within(low, high), state_of(domain, system.instance.n)
+        left, boolean = system.within(low, high), (system.rows.low == 0) & (system.rows.high == 1)
+        boolean[: system.instance.n] = True
         losses = np.zeros((len(left.objective) + 1, 2, 2))
-        return cls(left, relaxation.within(low, high), low, state, low < high, losses)
+        return cls(left, relaxation.within(low, high), low, low < high, boolean, losses)
+
+    def state(self, low: Ints, high: Ints) -> Ints:
+        """That of the whole problem, if the core's own variables have these bounds."""
+        doubled = 2 * self.low
+        doubled[self.free] = (low + high)[:-1]
+        return np.where(self.boolean, doubled, FREE).astype(np.int8)
 
     def root(self, bound: int) -> Node:
         rows, n = self.system.rows, self.system.instance.n
         active = np.arange(len(rows.low) + len(self.relaxation.limit)) < len(rows.low)
         helpers = np.array([rows.low[n:], rows.high[n:]])
-        return Node(bound, self.state, Warm(active, np.array([-1.0, 0, 0, 0]), helpers))
+        return Node(
+            bound, self.state(rows.low, rows.high), Warm(active, np.array([-1.0, 0, 0, 0]), helpers)
+        )
 
 
 class Warm(NamedTuple):
-    """What a node has beside the state of its vertices."""
+    """What a node has beside its state. A checkpoint does not keep it."""
 
     active: Array
     origin: Array
-    #: The lowest and highest values of the other variables, while the node is outside a search.
+    #: The lowest and highest values of the helpers, while the node is outside a search.
     helpers: Array
 
 
@@ -77,35 +87,32 @@ class LinearSearch(StackSearch):
             found=np.zeros((3, max(len(weight), len(rows.limit))), np.int64),
             reliable=0 if diving else _RELIABLE,
         )
-        self._core, self._own = core, core.state == FREE
+        self._core, self._whole = core, core.state(rows.low, rows.high)
         super().__init__(propagator, np.zeros(len(Tally._fields), np.int64))
 
     def load(self, node: Node) -> None:
-        super().load(node._replace(state=node.state[self._own]))
-        stack, outside = self._stack, (np.abs(node.state - self._core.state) > FREE).any()
-        helpers = stack.warm.helpers[0]
-        if outside or not _restrict_helpers(self._propagator, stack.domain[0], helpers):
+        own = np.append(node.state[self._core.free], np.int8(FREE))
+        super().load(node._replace(state=own))
+        stack, helpers = self._stack, own[self._n :]
+        ends = np.where(helpers == FREE, stack.warm.helpers[0], helpers // TAKEN)
+        outside = (np.abs(node.state - self._whole) > FREE).any()
+        if outside or not _restrict_helpers(self._propagator, stack.domain[0], ends):
             stack.bound[0] = EMPTY
 
     def last_node(self) -> Node:
-        core, found = self._core, self._tools.found[:, : len(self._tools.x)]
-        value, variables = int(core.system.objective @ found[LOW]), core.low.copy()
-        variables[core.free] = found[LOW, :-1]
-        return self._in_whole(Node(value, state_of(found, self._n), (), value, variables))
+        core, found = self._core, self._tools.found[LOW, : len(self._tools.x)]
+        value, variables = int(core.system.objective @ found), core.low.copy()
+        variables[core.free] = found[:-1]
+        return Node(value, core.state(found, found), (), value, variables)
 
     def _run(self, best: int, work: int, certify: bool) -> int:
         verdict: int = _advance(self._tools, self._stack, best, work, self._count)
         return verdict
 
     def _node(self, at: int, warm: bool = True) -> Node:
-        stack = self._stack
-        stack.warm.helpers[at] = stack.domain[at, :2, self._n : len(self._tools.x)]
-        return self._in_whole(super()._node(at, warm))
-
-    def _in_whole(self, node: Node) -> Node:
-        state = self._core.state.copy()
-        state[self._own] = node.state
-        return node._replace(state=state)
+        ends = self._stack.domain[at, :2, : len(self._tools.x)]
+        self._stack.warm.helpers[at] = ends[:, self._n :]
+        return super()._node(at, warm)._replace(state=self._core.state(*ends))
 
     def _blank_warm(self, size: int) -> Warm:
         lines, helpers = len(self._tools.simplex.value), len(self._tools.x) - self._n
