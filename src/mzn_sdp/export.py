@@ -59,7 +59,7 @@ def export(
 
         def partition() -> None:
             nonlocal whole
-            read = read_model(problem) if problem.rest else problem
+            read = read_model(problem, hybrid=False) if problem.rest else problem
             whole = Bounds().add(read.instance, lowest=read.goal.lowest if read.goal else 0)
             with blas_threads(1):
                 Scheduler(context, read, whole.whole).run()

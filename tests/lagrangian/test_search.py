@@ -97,6 +97,15 @@ def test_answers_that_the_scheduler_has_not_proven_do_not_count_as_proven(monkey
         assert proven(instance, sizes, 250, threads=1) == by_mip(instance, sizes, 250)
 
 
+def test_a_hint_that_nothing_can_widen_is_dropped():
+    """With no weights, each share of the hint is 0."""
+    for seed in range(30):
+        system = random_system(seed, "equations", most=8)
+        system, calls = system.reweighted(0 * system.instance.weight), itertools.count()
+        check(system, 2 * seed, lambda: next(calls) > 2000)  # noqa: B023
+        assert next(calls) < 2000
+
+
 def test_any_prices_give_the_optimum(monkeypatch):
     for seed in range(100):
         prices = np.random.default_rng(seed).exponential(3, 9)

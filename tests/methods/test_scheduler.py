@@ -49,6 +49,18 @@ def test_the_work_follows_the_shares_and_an_activity_that_waits_saves_none_up():
     assert abs(done["late"] - 50) <= 2
 
 
+def test_a_complete_activity_can_prove_until_its_last_step_has_ended():
+    verdicts = []
+
+    def step(_):
+        verdicts.append(None)
+        verdicts[-1] = agenda.can_prove
+
+    agenda = agenda_with(lambda a: a.add(Activity(step, lambda: not verdicts, complete=True)))
+    agenda.step(0)
+    assert (verdicts, agenda.can_prove) == ([True], False)
+
+
 def test_stages_run_once_when_due_and_an_agenda_with_nothing_left_is_finished():
     ran, due = [], set()
 

@@ -8,7 +8,7 @@ import pytest
 import scheduling
 from backends import ONE_RUNTIME, write
 from reference import as_networkx, gnp_instance, weight_of
-from row_systems import KINDS, random_system, solutions
+from row_systems import KINDS, points, random_system, solutions
 
 import mzn_sdp
 from mzn_sdp.cp.dispatcher import Dispatcher
@@ -18,6 +18,8 @@ from mzn_sdp.methods.techniques import count_row, solver_neighbourhoods
 from mzn_sdp.options import Options
 from mzn_sdp.pipeline import solve_graph
 from mzn_sdp.result import Stop
+from mzn_sdp.rows.plain import PlainPart
+from mzn_sdp.rows.system import Rows, System
 from mzn_sdp.run.clock import Clock
 
 #: No rows say this: the set's size is 3 give or take at least 2.
@@ -209,3 +211,22 @@ def test_edges_and_fixed_vertices_from_a_model_leave_the_plain_problem():
     assert result.weight == mzn_sdp.solve(graph, include=[0], exclude=[1]).weight
     assert (result.status, 0 in result.vertices, u in result.vertices) == ("optimal", True, False)
     assert "row search" not in [each.technique for each in result.techniques]
+
+
+def test_a_relaxation_without_a_solution_ends_its_rounds_and_is_refuted():
+    text = """include "stable_set.mzn"; constraint (x[1] \\/ x[5]) /\\ sum(x) >= 9;
+        var int: p = max(0, sum(x[1..10]) - 2); var int: q = max(0, sum(x[11..20]) - 2);
+        constraint p + q <= 4; solve maximize objective - 2 * p - 3 * q;"""
+    assert mzn_sdp.solve(nx.cycle_graph(20), model_text=text, **ONE_RUNTIME).status == "infeasible"
+
+
+def test_variables_that_are_in_no_row_do_not_make_a_core_too_large(monkeypatch):
+    scheduling.proof_alone(monkeypatch, linear=True)
+    monkeypatch.setattr("mzn_sdp.lp.basis.MOST_TIGHT", 30)
+    system = random_system(1, "budgets")
+    n, expected = system.instance.n + 50, (points(system) @ system.objective).max()
+    graph = Instance.from_edges([*system.instance.weight, *[0] * 50], system.instance.edges)
+    padded = System(graph, Rows.of(system.rows.inequalities, [0] * n, [1] * n, n), exact=True)
+    monkeypatch.setattr(PlainPart, "rows_are_idle", lambda *_: False)
+    bounds, _ = scheduling.scheduled(graph, padded, threads=1).tracked[0]
+    assert (bounds.closed, bounds.weight) == (True, expected)

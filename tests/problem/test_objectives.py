@@ -285,3 +285,10 @@ def test_the_exported_waves_hold_the_optimum(tmp_path, name):
         return best(v for s in sets if (v := worth(s, weight_of(instance, s))) is not None)
 
     assert optimum(found) == optimum(stable_sets(instance))
+
+
+def test_an_export_follows_the_weights_where_the_objective_has_no_sum_over_the_set(tmp_path):
+    text = "solve maximize 3 * sum(v in 1..n - 1)(x[v] * x[v + 1]) - abs(sum(x) - 4);"
+    model, graph = write(tmp_path, {"m.mzn": INCLUDE + text}), ROOT / "instances" / "g50d010.col"
+    flags = ["--output", tmp_path / "out", "--discrepancy", 1, "--runtime", ONE_RUNTIME["runtime"]]
+    assert command("export", graph, "--model", model, *flags).status == 0

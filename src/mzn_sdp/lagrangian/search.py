@@ -29,6 +29,7 @@ _TOLERANCE = 4
 #: What a question costs here, for each vertex and each set so far, with some more of either.
 _QUESTION_WORK, _FLAT_VERTICES, _FLAT_SETS = 15, 2000, 30
 #: The prices stay within this share of the hint, and the second times further once that binds.
+#: From a share of 1 on, the hint is dropped.
 _FIRST_TRUST, _TRUST_GROWTH = 0.03, 4
 #: The first core serves the sets within one typical weight over this of the bound, and each later
 #: one reaches the second factor further.
@@ -84,7 +85,7 @@ class LagrangianSearch:
         while not self._stopped():
             knapsack = self._knapsack
             best = prices = best_prices(knapsack, self._sets)
-            if self.hint is not None:
+            if self.hint is not None and trust < 1:
                 prices = near(knapsack, best, self.hint[self._numbers], trust)
             priced = Priced.of(knapsack, prices)
             self.work += (

@@ -140,7 +140,7 @@ class Agenda:
 
     @property
     def can_prove(self) -> bool:
-        return any(each.complete and each.share() for each in self._activities)
+        return any(each.complete and (each.threads or each.share()) for each in self._activities)
 
     @property
     def finished(self) -> bool:

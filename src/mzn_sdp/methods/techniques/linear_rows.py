@@ -25,6 +25,8 @@ LARGE = 1000
 _LARGE_START, _SMALL_START, _ROOT_START = 4 * SECOND, SECOND // 5, SECOND // 70
 #: A large graph gets at least this for each vertex, and at most the second share of the time limit.
 _START_PER_VERTEX, _START_SHARE = 200_000.0, 0.3
+#: Past this work the share of a small root wanes, down to the second.
+_ROOT_PATIENCE, _LEAST_SHARE = SECOND // 50, 0.15
 #: A search starts again on a core of at most this share of its own, unless it has had this work.
 _WORTH_RESTART, _TOO_LATE = 0.6, SECOND
 #: A reduced weight below this share of the largest counts as 0.
@@ -53,7 +55,12 @@ def linear_rows(agenda: Agenda) -> None:
             work += _begin_search(agenda, root)
         return work
 
-    agenda.add(Activity(step, lambda: float(not root.solved), single=lambda: True, complete=True))
+    def share() -> float:
+        """On a small graph, rounds that go on and on are a sign of a loose relaxation."""
+        patience = math.inf if component.instance.n > LARGE else _ROOT_PATIENCE
+        return 0.0 if root.solved else min(1.0, max(patience / (root.work + 1), _LEAST_SHARE))
+
+    agenda.add(Activity(step, share, single=lambda: True, complete=True))
 
 
 @technique("linear", lambda a: a.linear and a.monitor.is_own(a.component))
@@ -115,8 +122,10 @@ def _enter_core(agenda: Agenda, root: "LinearRoot", earlier: Entrant | None) -> 
         component.tighten(component.weight)
         return work
     costs, entrant = np.sort(np.abs(root.reduced[core.free])), earlier
-    # Only a variable that costs nothing can be basic.
-    if np.searchsorted(costs, _NO_COST * costs.max(initial=1)) < MOST_TIGHT:
+    in_rows = np.bincount(core.relaxation.variable, minlength=core.free.sum()) > 0
+    # Only a variable that is in a row and costs nothing can be basic.
+    basic = (in_rows & (np.abs(root.reduced[core.free]) <= _NO_COST * costs.max(initial=1))).sum()
+    if min(basic, len(core.relaxation.limit)) < MOST_TIGHT:
         new_search = partial(LinearSearch, core)
         entrant = agenda.enter("rows and cliques", new_search, core.root(component.bound))
         entrant.favoured = leads

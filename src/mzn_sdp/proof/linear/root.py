@@ -63,7 +63,9 @@ class LinearRoot:
         if bound <= self.bound:
             self.bound, self.reduced = bound, certificate.reduced
             self.prices = np.maximum(prices[: len(self.prices)], 0)
-        if settled:
+        if settled and np.array_equal(x, self.x):  # There is no solution, or HiGHS has failed.
+            self.solved = True
+        elif settled:
             more, spent = self._conflicts.violated(x)
             if len(more.limit):
                 program.add(more)
