@@ -4,13 +4,14 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from ..options import Options
 from ..proof.long import Workers
 from ..proof.node import SECOND
 from ..proof.record import Record
 from ..run.bounds import Component
-from ..run.clock import Clock
+from ..run.clock import Clock, Subclock
 from ..run.monitor import Monitor
 from ..sdp.root_cache import RootCache
 from .lists import METHODS
@@ -49,15 +50,18 @@ class Context:
     records: defaultdict[Component, Record] = field(default_factory=lambda: defaultdict(Record))
     #: The machines that open nodes can be lent to.
     workers: Workers | None = None
+    #: For a relaxation: the component whose proof makes it useless.
+    serves: Component | None = None
 
     @classmethod
     def of(cls, options: Options, monitor: Monitor, roots: RootCache | None = None) -> "Context":
         emphasis = LONG_PROOF if options.long_proof else Emphasis()
         return cls(options, monitor, METHODS[options.method], emphasis, roots)
 
-    @property
+    @cached_property
     def clock(self) -> Clock:
-        return self.monitor.clock
+        clock = self.monitor.clock
+        return Subclock(clock, self.serves.proven) if self.serves else clock
 
     @property
     def horizon(self) -> float:

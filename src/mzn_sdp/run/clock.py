@@ -1,6 +1,7 @@
 """The time limit and the stop signal of one run."""
 
 import math
+import threading
 import time
 
 from ..result import Stop
@@ -34,3 +35,15 @@ class Clock:
         if self.reason is None and self.elapsed() >= self.limit:
             self.stop(Stop.TIME_LIMIT)
         return self.reason is not None
+
+
+class Subclock(Clock):
+    """The clock of some work that serves a run, and is of no more use once `over` is set."""
+
+    def __init__(self, clock: Clock, over: threading.Event) -> None:
+        super().__init__(clock.limit)
+        self.start, self._clock, self._over = clock.start, clock, over
+
+    @property
+    def stopped(self) -> bool:
+        return self._over.is_set() or self._clock.stopped

@@ -163,5 +163,6 @@ class _Answers:
         whole = bounds.add(graph)
         whole.offer(np.flatnonzero(question.start))
         whole.offer(greedy_set(graph, promising_order(graph), compiled))
-        context = replace(self._agenda.context, records=defaultdict(Record))
+        agenda = self._agenda
+        context = replace(agenda.context, records=defaultdict(Record), serves=agenda.component)
         return Scheduler(context, Problem(graph, Scale(graph.weight, 1, exact=True)), bounds)
