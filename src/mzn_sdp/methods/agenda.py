@@ -143,6 +143,11 @@ class Agenda:
         return any(each.complete and (each.threads or each.share()) for each in self._activities)
 
     @property
+    def has_favourite(self) -> bool:
+        """Whether an activity looks a better way than the race."""
+        return any(each.share() > 1 for each in self._activities)
+
+    @property
     def finished(self) -> bool:
         empty = not (self._stages or self.race.entrants or self._activities[1:] or self._threads)
         return self.component.closed or self._exhausted or empty or self.race.finished

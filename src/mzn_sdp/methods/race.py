@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ..proof.long import LongProof
+from ..proof.node import SECOND
 
 #: A search is expected to need this many times what it has outrun its estimate by, and at least the
 #: second share of its work again.
@@ -12,6 +13,8 @@ _OVERRUN, _AT_LEAST = 2, 0.25
 #: An estimate may be far too high, so a search within the first factor of the leader still gets the
 #: second share of the leader's work.
 _HEDGE_WITHIN, _HEDGE_SHARE = 30, 0.1
+#: To favour a search is a rough guess, so its rivals keep up with it for this much work.
+_EVEN_START = SECOND // 7
 
 
 @dataclass(eq=False)
@@ -69,6 +72,7 @@ class Race:
         left = {each: each.work_left for each in self.entrants if each is leader or each.racing()}
         for each, work in left.items():
             close = work <= _HEDGE_WITHIN * left[leader]
-            if close and each.proof.work < _HEDGE_SHARE * leader.proof.work:
+            even = min(leader.proof.work, _EVEN_START) if leader.favoured() else 0
+            if close and each.proof.work < max(_HEDGE_SHARE * leader.proof.work, even):
                 return each
         return leader

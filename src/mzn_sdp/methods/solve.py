@@ -1,6 +1,8 @@
 """The work of a run: read the problem, and have the method's techniques solve it."""
 
+from collections.abc import Callable
 from contextlib import nullcontext
+from importlib import import_module
 
 from ..checkpoint.store import Store
 from ..clique.first import first_clique, weight_around
@@ -26,6 +28,16 @@ from .scheduler import Scheduler
 
 #: Up to this many edges, a first bound in plain Python takes a small part of a second.
 _FEW_EDGES = 30_000
+#: The modules that take longest to import, of those that a run under rows needs.
+_FOR_ROWS = (
+    "..rows.assemble",
+    "..proof.linear.root",
+    "..proof.priced.root",
+    "..lagrangian.search",
+    ".techniques.local_search",
+    ".techniques.waves",
+    "numpy.ma",
+)
 
 
 def solve(context: Context, task: Task, start: Ints | None, store: Store) -> Problem:
@@ -85,10 +97,8 @@ def _read(context: Context, task: Task) -> tuple[Problem, Component | None]:
     reading = run_detached(lambda: read_model(problem, with_rows, hybrid))
     # A bound on the weight may be none on a model's own objective, so that is read first.
     whole = None if monitor.sense else track(context, problem)
-    if hybrid:  # The kernels load while MiniZinc flattens.
-        from ..rows.propagate import Propagator
-
-        Propagator.create(System.without_rows(Instance.from_edges([], []))).root()
+    if hybrid:
+        _load_ahead(reading.done)
     read = reading.result()
     monitor.sense = backend.sense
     if monitor.sense and not read.goal:
@@ -97,6 +107,16 @@ def _read(context: Context, task: Task) -> tuple[Problem, Component | None]:
         flag = "--solutions" if options.solutions else "--cover"
         raise InputError(f"{flag} goes by weight, so the model must end in `maximize objective`")
     return read, whole or track(context, read)
+
+
+def _load_ahead(enough: Callable[[], bool]) -> None:
+    """Load what the search under rows needs, while Python would only wait for MiniZinc."""
+    from ..rows.propagate import Propagator
+
+    Propagator.create(System.without_rows(Instance.from_edges([], []))).root()
+    for module in _FOR_ROWS:
+        if not enough():
+            import_module(module, __package__)
 
 
 def _search(context: Context, problem: Problem, whole: Component, store: Store) -> None:

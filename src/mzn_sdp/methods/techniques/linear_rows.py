@@ -22,7 +22,7 @@ _TIGHT, _THETA_LEAVES, _LOOSE = 0.75, 0.7, 2.0
 LARGE = 1000
 #: The work that a leading search has before theta is set up: on a large graph, and on another. The
 #: root of the latter gets the third to show whether it leads.
-_LARGE_START, _SMALL_START, _ROOT_START = 4 * SECOND, SECOND // 5, SECOND // 70
+_LARGE_START, _SMALL_START, _ROOT_START = 4 * SECOND, SECOND // 10, SECOND // 70
 #: A large graph gets at least this for each vertex, and at most the second share of the time limit.
 _START_PER_VERTEX, _START_SHARE = 200_000.0, 0.3
 #: Past this work the share of a small root wanes, down to the second.
@@ -72,7 +72,7 @@ def head_start(agenda: Agenda) -> None:
     most = min(most, _START_SHARE * agenda.context.horizon) * options.thread_count
 
     def going() -> bool:
-        if large:
+        if large or agenda.has_favourite:
             return agenda.work < most
         if linear.solved:
             return linear_leads(agenda) and agenda.work < _SMALL_START

@@ -79,7 +79,7 @@ class _Answers:
         if linear and not (linear.solved or self._small or linear.work > _FOR_HINT):
             return 0.0
         if linear is None or not linear_leads(agenda):
-            return share if linear is None or linear.solved else min(share, 1.0)
+            return share if linear is None or linear.solved or self._small else min(share, 1.0)
         if 2 * self._bound < linear.bound + agenda.component.weight:
             return share
         return min(share, 1.0, self._patience / (self._work + 1))
