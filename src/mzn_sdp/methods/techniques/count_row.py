@@ -5,6 +5,7 @@ can fit, and branching hardly removes it. The largest number that fits is a prob
 whose bound rounds down to a whole number.
 """
 
+import threading
 from dataclasses import replace
 from functools import cache
 
@@ -52,18 +53,20 @@ def _start(agenda: Agenda) -> None:
     assert linear is not None
     system, ones = linear.system, dict.fromkeys(range(n), 1)
     limits = [row.limit for row in system.rows.unpacked() if row.terms == ones]
-    most = min([linear.x[:n].sum() - _FRACTION, *limits])
+    most, lock = min([linear.x[:n].sum() - _FRACTION, *limits]), threading.Lock()
 
     @cache
-    def estimate(size: int) -> float:
-        limited = LinearRoot.of(system.with_rows([Row(ones, size)]))
-        while limited and not (limited.solved or agenda.context.clock.stopped):
-            limited.step()
-        return limited.bound if limited else component.weight
+    def limited(size: int) -> LinearRoot | None:
+        return LinearRoot.of(system.with_rows([Row(ones, size)]))
 
     def would_close(size: int) -> bool:
-        gap = linear.bound - component.weight
-        return size < most and estimate(size) - component.weight <= _GAP_LEFT * gap
+        enough = component.weight + _GAP_LEFT * (linear.bound - component.weight)
+        with lock:
+            if size >= most or (root := limited(size)) is None:
+                return bool(size < most)
+            while root.bound > enough and not (root.solved or agenda.context.clock.stopped):
+                root.step()
+            return root.bound <= enough
 
     if linear.work > _QUICK or not would_close(len(agenda.best)):
         return
