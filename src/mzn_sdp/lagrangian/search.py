@@ -28,6 +28,8 @@ _MOST_ROWS = 6
 _TOLERANCE = 4
 #: What a question costs here, for each vertex and each set so far, with some more of either.
 _QUESTION_WORK, _FLAT_VERTICES, _FLAT_SETS = 15, 2000, 30
+#: What a repair costs for each entry of the rows and of the graph.
+_REPAIR_WORK = 150
 #: The prices stay within this share of the hint, and the second times further once that binds.
 #: From a share of 1 on, the hint is dropped.
 _FIRST_TRUST, _TRUST_GROWTH = 0.03, 4
@@ -127,6 +129,7 @@ class LagrangianSearch:
         """Take the set's vertices and then others, by priced weight, as far as the rows allow."""
         system, free = self._part.system, self._part.free[np.lexsort((-priced.weight, ~chosen))]
         order = np.concatenate([self._part.taken, free])
+        self.work += _REPAIR_WORK * (len(system.rows.factor) + len(system.instance.indices))
         repaired = round_within_rows(system, order, np.zeros(system.instance.n))
         offer_within_rows(self._component, system, repaired)
 

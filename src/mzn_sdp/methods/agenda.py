@@ -35,6 +35,9 @@ TIGHT_GAP = 2.5
 _EARLY_SHARE, _LATE_SHARE = 0.3, 0.06
 #: Under a tight bound it gets this share for this much work, unless the proof is shorter.
 _TIGHT_SHARE, _TIGHT_WORK = 3, 2 * SECOND
+#: Under rows, once the race has had this work, it gets the second as its share until it has had
+#: the third times the work that led to its last gain.
+_GAINING_AFTER, _GAINING_SHARE, _GAINING = SECOND // 4, 1.5, 3
 #: A tree grows exponentially with the gap. Past this gap and this estimate a proof is hopeless.
 _HOPELESS_GAP, _HOPELESS_WORK = 15, 600 * SECOND
 #: So is one under rows that is forecast to take this many times the time limit.
@@ -110,6 +113,8 @@ class Agenda:
         #: The parts of the heuristics in their share, and the one that gained last.
         self._heuristics: dict[Activity, Callable[[], float]] = {}
         self._last_gain: Activity | None = None
+        #: Their work in all, and up to that gain.
+        self._heuristic_work = self._work_at_gain = 0
         self._staging: Activity | None = None
         self._threads, self._exhausted = 0, False
         self._lock = threading.Lock()
@@ -288,8 +293,10 @@ class Agenda:
             work = activity.step(thread) or _IDLE_WORK
         if activity.slow:
             self.monitor.enter("proof")
-        if activity in self._heuristics and self.component.weight > before:
-            self._last_gain = activity
+        if activity in self._heuristics:
+            self._heuristic_work += work
+            if self.component.weight > before:
+                self._last_gain, self._work_at_gain = activity, self._heuristic_work
         activity.standing += work / share
         self.other_work += work * (activity is not self._racing)
         return work
@@ -312,9 +319,11 @@ class Agenda:
         return gap > _HOPELESS_GAP and self.estimate > _HOPELESS_WORK
 
     def _heuristic_share(self, activity: Activity) -> float:
-        gap = self.component.gap()
+        gap, gaining = self.component.gap(), self._heuristic_work < _GAINING * self._work_at_gain
         if gap <= TIGHT_GAP and self.problem.plain and self.work < _TIGHT_WORK < self.estimate:
             share: float = _TIGHT_SHARE
+        elif self.problem.constrained and self.race.work > _GAINING_AFTER and gaining:
+            share = _GAINING_SHARE
         elif self.race.work < SECOND:
             share = _EARLY_SHARE
         elif self._is_hopeless(gap):

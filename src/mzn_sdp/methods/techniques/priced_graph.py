@@ -82,7 +82,7 @@ class _Answers:
             return share if linear is None or linear.solved or self._small else min(share, 1.0)
         if 2 * self._bound < linear.bound + agenda.component.weight:
             return share
-        return min(share, 1.0, self._patience / (self._work + 1))
+        return min(share, 1.0, (self._patience / (self._work + 1)) ** 3)
 
     def _own_share(self) -> float:
         agenda, search = self._agenda, self._search

@@ -54,7 +54,11 @@ def row_annealing(agenda: Agenda) -> None:
 
         return step
 
-    agenda.add_heuristic(start, lambda: _SECOND_HEURISTIC if tangled else 1.0)
+    def part() -> float:
+        outrun = component.instance.n > LARGE and linear_leads(agenda)
+        return _SECOND_HEURISTIC if tangled or outrun else 1.0
+
+    agenda.add_heuristic(start, part)
 
 
 @technique("neighbourhoods", _searchable)

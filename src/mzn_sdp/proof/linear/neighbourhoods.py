@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from ...graph.arrays import Ints
+from ...graph.arrays import Ints, Mask
 from ...heuristics.neighbourhoods import Neighbourhoods
 from ...heuristics.regions import REGIONS_FROM, Regions
 from ...run.bounds import Component
@@ -16,6 +16,10 @@ from .search import LinearSearch
 _WORK = SECOND // 50
 #: A value this near 1 counts as that.
 _WHOLE = 1e-6
+#: The cheap vertices that are let in at first, and the factor by which their number adapts.
+_CHEAP, _GROWTH = 30.0, 1.1
+#: Added to each value of the relaxation, so that no vertex is ruled out for good.
+_LEAST_VALUE = 0.05
 
 
 class LinearNeighbourhoods:
@@ -27,7 +31,7 @@ class LinearNeighbourhoods:
         self._first, self._x = first[first < n], root.x[:n]
         graph = root.system.instance.induced(np.arange(n))
         self._scattered, self._regions = Neighbourhoods(graph, self._x, seed), Regions(graph, seed)
-        self._turns = itertools.count()
+        self._rng, self._turns, self._cheap = np.random.default_rng(seed), itertools.count(), _CHEAP
 
     def round(self) -> int:
         """Search among the sets that hold each vertex to which the relaxation gives 1."""
@@ -35,21 +39,34 @@ class LinearNeighbourhoods:
         return self._search(state, max(_WORK, root.work // 4))[1]
 
     def step(self) -> int:
-        """Let some vertices of the best set go, and search what then fits. Returns the work."""
-        component = self._component
+        """Search one neighbourhood, of each kind in turn. Returns the work."""
+        component, turn = self._component, next(self._turns) % 3
+        work = 10 * len(component.instance.indices)
         centre = self._first if component.best is None else component.best.vertices
         inside = np.zeros(len(self._x), bool)
         inside[centre] = True
         state = np.where(inside, TAKEN, FREE).astype(np.int8)
-        if len(centre) >= REGIONS_FROM and next(self._turns) % 2:
+        if turn == 0:
+            state[self._in_the_way(inside)] = FREE
+            finished, spent = self._search(state, _WORK)
+            self._cheap = min(self._cheap * (_GROWTH if finished else 1 / _GROWTH), len(inside))
+        elif turn == 1 and len(centre) >= REGIONS_FROM:
             state[self._regions.draw(inside)] = FREE
-            finished, work = self._search(state, _WORK)
+            finished, spent = self._search(state, _WORK)
             self._regions.adapt(finished)
-            return work
-        state[self._scattered.draw(centre)[1]] = FREE
-        finished, work = self._search(state, _WORK)
-        self._scattered.adapt(finished, centre)
-        return work + 10 * len(component.instance.indices)
+        else:
+            state[self._scattered.draw(centre)[1]] = FREE
+            finished, spent = self._search(state, _WORK)
+            self._scattered.adapt(finished, centre)
+        return work + spent
+
+    def _in_the_way(self, inside: Mask) -> Ints:
+        """The neighbours of some vertices outside the set that the relaxation finds cheap."""
+        graph, outside = self._component.instance, np.flatnonzero(~inside)
+        cost = (np.abs(self._root.reduced[outside]) + 0.5) / (self._x[outside] + _LEAST_VALUE)
+        order = np.argsort(cost * np.sqrt(self._rng.exponential(size=len(outside))))
+        wanted = np.isin(np.arange(graph.n), outside[order[: int(self._cheap) + 1]])
+        return graph.indices[wanted[graph.tails]]
 
     def _search(self, state: Ints, effort: int) -> tuple[bool, int]:
         """Whether it came to its end, and the work."""
