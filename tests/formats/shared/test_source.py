@@ -72,7 +72,7 @@ def test_standard_input(monkeypatch):
     ("content", "message"),
     [
         (" \n\n", "it is empty"),
-        (gzip.compress(b"p edge 1 0\n")[:-3], "the archive ends early"),
+        (gzip.compress(b"p edge 1 0\n", mtime=0)[:-3], "the archive ends early"),
         (b"\x1f\x8b" + bytes(30), "the archive is damaged"),
         (b"PK\x03\x04" + bytes(30), "save the sheet as CSV"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary data"),
