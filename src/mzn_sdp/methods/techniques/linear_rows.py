@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 #: Its search leads within this gap, in typical vertices. On a graph that suits theta it also leads
 #: if theta leaves the second share of its gap, and otherwise gives up from the third gap on.
-_TIGHT, _THETA_LEAVES, _LOOSE = 0.75, 0.7, 2.0
+_TIGHT, _THETA_LEAVES, _LOOSE = 0.75, 0.9, 2.0
 #: Beyond this many vertices, theta takes long to set up and seldom gives a proof.
 LARGE = 1000
 #: The work that a leading search has before theta is set up: on a large graph, and on another. The
@@ -90,10 +90,12 @@ def linear_leads(agenda: Agenda) -> bool:
     tight = component.best and component.gap(linear.bound) <= (_TIGHT if root else _LOOSE)
     if tight or not linear.system.weighs_vertices:
         return True
-    if component.sdp_bound is None:
-        return component.instance.n > LARGE or bool(root and root.suits_theta())
-    left = (component.sdp_bound - component.weight) / _THETA_LEAVES
-    return bool(root and root.suits_theta()) and left >= linear.bound - component.weight
+    large, suited = component.instance.n > LARGE, bool(root and root.suits_theta())
+    if root is None or (theta := component.sdp_bound) is None:
+        return large or suited
+    if not large:  # Its nodes come near the estimate, even where the root's certificate is poor.
+        theta = min(theta, root.priced.estimate)
+    return suited and theta - component.weight >= _THETA_LEAVES * (linear.bound - component.weight)
 
 
 def _begin_search(agenda: Agenda, root: "LinearRoot") -> int:
