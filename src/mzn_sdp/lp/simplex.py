@@ -82,11 +82,6 @@ class Simplex(NamedTuple):
     def x(self) -> Floats:
         return self.value[: len(self.cost)]
 
-    @property
-    def prices(self) -> Floats:
-        """For the rows as they were before the matrix scaled them."""
-        return np.maximum(self.dual[len(self.cost) :], 0) * self.unit * self.basis.matrix.scale
-
 
 @inlined
 def _place(s: Simplex, v: int, value: float) -> None:
